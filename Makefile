@@ -1,0 +1,25 @@
+PYTHON ?= python3
+VENV := $(CURDIR)/.venv
+export PATH := $(VENV)/bin:$(PATH)
+
+.PHONY: demo test lint docs
+
+demo: .venv/installed
+	sh demo/demo.sh
+
+test: .venv/installed
+	"$(VENV)/bin/pytest" -q -n auto
+
+lint: .venv/installed
+	"$(VENV)/bin/ruff" check .
+	"$(VENV)/bin/ruff" format --check .
+	"$(VENV)/bin/mypy"
+	"$(VENV)/bin/lint-imports"
+
+docs: .venv/installed
+	"$(VENV)/bin/python" -m pipefilters.cli.reference > docs/commands.md
+
+.venv/installed: setup.cfg pyproject.toml
+	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --editable ".[dev]"
+	touch $@

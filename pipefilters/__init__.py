@@ -1,0 +1,23 @@
+"""NMRPipe-compatible reconstruction of non-uniformly sampled NMR data.
+
+The names in `__all__` are the public API. Everything else in the package is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, InputNote
+from .version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from .api import Phase, reconstruct
+
+__all__ = ["InputError", "InputNote", "Phase", "__version__", "reconstruct"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, since every stage of a pipeline imports this file."""
+    if name in __all__:
+        from . import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

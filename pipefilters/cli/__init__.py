@@ -1,0 +1,1 @@
+"""Flags to typed settings. One option table drives parsing, help and the reference page."""

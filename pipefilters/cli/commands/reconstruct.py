@@ -1,0 +1,88 @@
+"""The reconstruction filters: each is a list of methods with their options, on one shared path."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+
+from ...filters.reconstruct import Settings, reconstruct
+from ...formats.reading import read
+from ...formats.writing import write
+from ...solvers.method import Method
+from ...solvers.registry import method_named
+from ..command import Command, lacks_out
+from ..options import COUNT, FILE, NUMBER, Flags, Option, between, choice
+from ..phases import PHASES, phases
+from ..schedules import SCHEDULE, SIZES, schedule_file
+from ..streams import RESOURCES, STREAM, outputs, progress_bar, resources, source, target, tell
+
+SHARED = (
+    *SCHEDULE,
+    Option("-mask", "A mask in place of a schedule. With neither, the all-zero rows are the gaps.", FILE),
+    *PHASES,
+    SIZES,
+    Option(
+        "-grid", "The length of the solver's grid over the data's; 1 is the papers' setting.", between(NUMBER, 1, 8), 2
+    ),
+    Option("-report", "Write the settings and what was done to a JSON file.", FILE),
+    *RESOURCES,
+    *STREAM,
+)
+
+
+def _method(flags: Flags, name: str, options: Sequence[Option]) -> Method:
+    kind = method_named(name)
+    known = {field.name for field in dataclasses.fields(kind)}
+    flags.refuse([option.flag for option in options if option.field not in known], f"does not apply to -method {name}")
+    return kind(**flags.fields(options))
+
+
+def _run(flags: Flags, method: Method) -> None:
+    path, out, schedule = source(flags), target(flags), schedule_file(flags)
+    settings = Settings(schedule, flags["-mask"], phases(flags), flags.per_axis("T"), flags["-grid"], resources(flags))
+    inputs = (flags["-mask"], *flags.get("-sample", ()))
+    with outputs(flags, out, inputs=inputs) as staging, progress_bar("direct points") as progress:
+        staging.check(flags["-report"], overwrite=True)
+        result, summary = reconstruct(read(path), method, settings, progress)
+        write(result, out, staging)
+        if flags["-report"]:
+            staging.write_text(flags["-report"], json.dumps(summary.as_dict(), indent=2) + "\n", overwrite=True)
+    tell(flags, *summary.lines())
+
+
+def _filter(name: str, description: str, methods: Mapping[str, str], *options: Option) -> Command:
+    """`methods` describes each choice of -method; the first is the default."""
+    default = next(iter(methods))
+    meanings = "; ".join(f"{method}: {meaning}" for method, meaning in methods.items()) + "."
+    chooser = Option("-method", meanings, choice(*methods), default)
+    return Command(
+        description,
+        f"xyz2pipe -in ft1/test%03d.ft1 -x | {name} -sample nuslist | pipe2xyz -out rec/test%03d.ft1 -x",
+        (chooser, *options, *SHARED),
+        lambda flags: _run(flags, _method(flags, flags.get("-method", default), options)),
+        pipes_out=lacks_out,
+    )
+
+
+_ITERATIONS = Option(
+    "-iter", "The most iterations for a plane. Each stops by itself well before.", COUNT, field="max_iterations"
+)
+_EFFORT = Option(
+    "-effort", "Lower the threshold this many times more slowly.", between(NUMBER, 0.1, 100), 1, field="effort"
+)
+
+NESTA = _filter(
+    "nusNESTA",
+    "Fill the gaps of an interferogram by minimising the L1 norm of its spectrum with Nesterov's method.",
+    {"l1": "the smoothed L1 norm"},
+    _ITERATIONS,
+    _EFFORT,
+)
+IST = _filter(
+    "nusIST",
+    "Fill the gaps of an interferogram by iterative soft thresholding.",
+    {"stern": "keeps the measured points"},
+    _ITERATIONS,
+    _EFFORT,
+)

@@ -1,0 +1,182 @@
+"""Option tables, and flags parsed as NMRPipe spells them.
+
+argparse does not fit: it takes -1.5ppm for a flag, and a prefix of a one-dash flag for that flag.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a flag's value may be. `parse` raises ValueError for anything else."""
+
+    placeholder: str
+    description: str
+    parse: Callable[[str], Any]
+
+
+def _number(text: str) -> float:
+    if not math.isfinite(value := float(text)) or abs(value) > 1e37:
+        raise ValueError
+    return value
+
+
+def _whole(text: str) -> int:
+    if (value := _number(text)) % 1 or abs(value) > 2**53:
+        raise ValueError
+    return int(value)
+
+
+def bounded(kind: Kind, description: str, test: Callable[[Any], bool]) -> Kind:
+    def parse(text: str) -> Any:
+        if not test(value := kind.parse(text)):
+            raise ValueError
+        return value
+
+    return Kind(kind.placeholder, description, parse)
+
+
+def between(kind: Kind, low: float, high: float) -> Kind:
+    return bounded(kind, f"{kind.description} from {low:g} to {high:g}", lambda value: low <= value <= high)
+
+
+def choice(*names: str) -> Kind:
+    """One of some keywords, in any case."""
+    lower = [name.lower() for name in names]
+    return Kind("|".join(names), "one of " + ", ".join(names), lambda text: names[lower.index(text.lower())])
+
+
+def unless(kind: Kind, *keywords: str) -> Kind:
+    """The kind, or a keyword such as Auto, which gives None."""
+    lower = [keyword.lower() for keyword in keywords]
+    description = f"{kind.description} or {keywords[0]}"
+    return Kind(kind.placeholder, description, lambda text: None if text.lower() in lower else kind.parse(text))
+
+
+TEXT = Kind("TEXT", "text", str)
+FILE = bounded(Kind("FILE", "", str), "a file name", bool)
+NUMBER = Kind("X", "a number", _number)
+INTEGER = Kind("N", "a whole number", _whole)
+COUNT = bounded(INTEGER, "a whole number above 0", lambda value: value > 0)
+NATURAL = bounded(INTEGER, "a whole number, 0 or more", lambda value: value >= 0)
+POSITIVE = bounded(NUMBER, "a number above 0", lambda value: value > 0)
+NONNEGATIVE = bounded(NUMBER, "a number, 0 or more", lambda value: value >= 0)
+FRACTION = bounded(NUMBER, "a number between 0 and 1", lambda value: 0 < value < 1)
+
+
+@dataclass(frozen=True)
+class Option:
+    flag: str
+    help: str
+    kind: Kind | None = None  # None: a switch
+    default: Any = None
+    many: bool = False  # takes one value or more
+    optional: bool = False  # its value may be left out, which gives True
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    opposites: tuple[str, ...] = ()  # flags that turn a switch off
+    axes: str = ""  # "yza" makes the flag -?T stand for -yT, -zT and -aT
+    field: str = ""  # the keyword that `Flags.fields` passes it as
+
+    @property
+    def flags(self) -> list[str]:
+        return [self.flag.replace("?", axis) for axis in self.axes] if self.axes else [self.flag]
+
+
+class Flags:
+    """Parsed values by flag. The last of a repeated flag wins."""
+
+    def __init__(self, options: Sequence[Option], given: dict[str, Any], arguments: list[str]) -> None:
+        self._options = {flag: option for option in options for flag in option.flags}
+        self.given, self.arguments = given, arguments
+
+    def __getitem__(self, flag: str) -> Any:
+        return self.given.get(flag, self._options[flag].default)
+
+    def get(self, flag: str, default: Any = None) -> Any:
+        """The given value, where the default depends on other things or the command may lack the flag."""
+        value = self.given.get(flag)
+        return default if value is None else value
+
+    def per_axis(self, name: str, axes: str = "yza") -> list[Any]:
+        return [self.get(f"-{axis}{name}") for axis in axes]
+
+    def fields(self, options: Iterable[Option] | None = None) -> dict[str, Any]:
+        """The given values of the options that name a field."""
+        chosen = self._options.values() if options is None else options
+        return {option.field: self[option.flag] for option in chosen if option.field and option.flag in self.given}
+
+    def refuse(self, flags: Iterable[str], reason: str) -> None:
+        for flag in flags:
+            if flag in self.given:
+                raise InputError(f"{flag} {reason}")
+
+
+def is_flag(word: str) -> bool:
+    return bool(re.match(r"--?[A-Za-z]", word))
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A clause that suggests the closest known word, if any is close."""
+    from difflib import get_close_matches
+
+    by_lower = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower(), by_lower, 1, 0.5)
+    return f"; did you mean {by_lower[close[0]]}?" if close else "; see -help"
+
+
+def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -> Flags:
+    """`arguments` is how many plain words the command takes besides its flags."""
+    spellings: dict[str, tuple[str, Option, bool]] = {}
+    for option in options:
+        spellings |= {flag: (flag, option, True) for flag in option.flags}
+        spellings |= dict.fromkeys(option.aliases, (option.flag, option, True))
+        spellings |= dict.fromkeys(option.opposites, (option.flag, option, False))
+    given: dict[str, Any] = {}
+    plain, rest = [], list(words)
+    while rest:
+        word = rest.pop(0)
+        if not is_flag(word):
+            plain.append(word)
+            if len(plain) > arguments:
+                raise InputError(
+                    f"unexpected {word!r}" + ("; is there a space after a \\?" if not word.strip() else "")
+                )
+        elif word not in spellings:
+            raise InputError(f"unknown flag {word}{nearest(word, spellings)}")
+        else:
+            flag, option, is_on = spellings[word]
+            given[flag] = _value(word, option, rest) if option.kind and is_on else is_on
+    for option in options:
+        if option.required and option.flag not in given:
+            raise InputError(f"{option.flag} is required: {option.help[0].lower()}{option.help[1:]}")
+    return Flags(options, given, plain)
+
+
+def _value(flag: str, option: Option, rest: list[str]) -> Any:
+    assert option.kind
+    texts: list[str] = []
+    while rest and not is_flag(rest[0]) and (option.many or not texts):
+        text = rest.pop(0)
+        texts += text.split() if option.many and option.kind is not FILE and text.strip() else [text]
+    if not texts:
+        if option.optional:
+            return True
+        raise InputError(f"{flag} needs {option.kind.description}")
+    values = []
+    for text in texts:
+        try:
+            values.append(option.kind.parse(text))
+        except InputError as error:
+            raise InputError(f"{flag} {text}: {error}") from None
+        except ValueError:
+            raise InputError(f"{flag} needs {option.kind.description}, not {text!r}") from None
+    return values if option.many else values[0]

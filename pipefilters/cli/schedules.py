@@ -1,0 +1,46 @@
+"""The flags that name a schedule."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..sampling.reading import ScheduleFile
+from .options import COUNT, FILE, INTEGER, Flags, Option, between, unless
+
+SAMPLE = Option("-sample", "The schedule: one file, or one for each sampled axis.", FILE, many=True)
+READING = (
+    Option("-sampleCount", "Use only the schedule's first entries.", unless(COUNT, "Auto")),
+    Option(
+        "-off",
+        "Subtract this from the indices, or one value for each axis. Default: 1 if the list counts from 1.",
+        unless(INTEGER, "Auto"),
+        many=True,
+    ),
+    Option("-rev", "The schedule's columns are in reverse order, Y last.", opposites=("-norev",)),
+    Option("-hasW", "The last column holds weights; a sample of weight 0 is not used."),
+    Option("-ndim", "The experiment's dimensions, for a schedule with one index a line.", between(INTEGER, 2, 4)),
+)
+SCHEDULE = (SAMPLE, *READING)
+REQUIRED_SCHEDULE = (replace(SAMPLE, required=True), *READING)
+SIZES = Option("-?T", "The output's length on a sampled axis, in complex points.", unless(COUNT, "Auto"), axes="yza")
+
+
+def schedule_file(flags: Flags) -> ScheduleFile | None:
+    if not flags.get("-sample"):
+        flags.refuse([option.flag for option in READING], "needs -sample")
+        return None
+    offsets = flags.get("-off", [None])
+    return ScheduleFile(
+        flags["-sample"],
+        flags.get("-sampleCount"),
+        None if None in offsets else offsets,
+        flags.get("-rev", False),
+        flags.get("-hasW", False),
+        flags.get("-ndim"),
+    )
+
+
+def required_schedule(flags: Flags) -> ScheduleFile:
+    file = schedule_file(flags)
+    assert file
+    return file

@@ -1,0 +1,92 @@
+"""The flags of every filter: where data comes from and where it goes."""
+
+from __future__ import annotations
+
+import os
+import select
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..engine.resources import Resources
+from ..formats.staging import Staging
+from .main import TerminalError
+from .options import COUNT, FILE, NUMBER, Flags, Option, between
+
+IN = Option("-in", "Read a file or a %03d series instead of standard input.", FILE)
+OUT = Option("-out", "Write a file or a %03d series instead of standard output.", FILE)
+OVERWRITE = Option("-ov", "Overwrite existing files.", opposites=("-noov",))
+VERBOSE = Option("-verb", "Print a summary on standard error.", opposites=("-noverb",))
+STREAM = (IN, OUT, OVERWRITE, VERBOSE)
+MAX_MEMORY = Option(
+    "-maxMem",
+    "Memory to use, in GB; larger data is spooled in TMPDIR. Default: a quarter of the machine's.",
+    between(NUMBER, 0.001, 1e6),
+)
+RESOURCES = (
+    Option("-threads", "Threads to use. Default: the cores that this process may use.", between(COUNT, 1, 1024)),
+    MAX_MEMORY,
+)
+
+
+def source(flags: Flags, default: str | None = None) -> str | None:
+    """The input's name; None for standard input."""
+    path = flags.get("-in", default)
+    if path not in (None, "stdin", "-"):
+        return path
+    if sys.stdin is None or sys.stdin.isatty():
+        raise TerminalError("standard input is a terminal; pipe NMRPipe data in, or give -in")
+    return None
+
+
+def target(flags: Flags, default: str | None = None) -> str | None:
+    """The output's name; None for standard output."""
+    path = flags.get("-out", default)
+    if path not in (None, "stdout", "-"):
+        return path
+    if sys.stdout is None or sys.stdout.isatty():
+        raise TerminalError("standard output is a terminal; pipe it on, or give -out")
+    return None
+
+
+@contextmanager
+def outputs(
+    flags: Flags, *paths: str | None, inputs: tuple[str | None, ...] = (), overwrite: bool = False
+) -> Iterator[Staging]:
+    """Staging for these outputs, which are checked at once against existing files and the inputs."""
+    with Staging(flags.get("-ov", overwrite), [flags.get("-in"), "/dev/stdin", *inputs]) as staging:
+        staging.check(*paths)
+        yield staging
+
+
+def resources(flags: Flags) -> Resources:
+    usual = Resources()
+    return Resources(flags.get("-threads", usual.threads), int(flags.get("-maxMem", usual.memory / 1e9) * 1e9))
+
+
+def tell(flags: Flags, *lines: str) -> None:
+    if flags.get("-verb"):
+        print(*lines, sep="\n", file=sys.stderr)
+
+
+def drain_stdin() -> None:
+    """Swallow data for as long as it keeps coming, so that the stage before does not fail on a closed pipe."""
+    while select.select([0], [], [], 1.0)[0] and os.read(0, 2**20):
+        pass
+
+
+@contextmanager
+def progress_bar(unit: str) -> Iterator:
+    """A function of (done, total) that draws a bar on a terminal; None elsewhere."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(unit=f" {unit}", leave=False, delay=0.01, dynamic_ncols=True) as bar:
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show

@@ -1,0 +1,1 @@
+"""Blocks, threads and spooling. Nothing here knows a method."""

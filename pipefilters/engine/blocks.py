@@ -1,0 +1,30 @@
+"""Runs of neighbouring direct points, the unit of work."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Block:
+    start: int  # the first direct point to solve
+    data: np.ndarray  # direct points first, the margins included
+    core: slice  # the points to solve
+
+
+def blocks(pieces: Iterable[np.ndarray], count: int, width: int, margin: int) -> Iterator[Block]:
+    """Cut `count` points into blocks of `width`, each with up to `margin` neighbours on either side."""
+    source = iter(pieces)
+    held, first = next(source), 0
+    for start in range(0, count, width):
+        low, stop = max(0, start - margin), min(count, start + width)
+        high = min(count, stop + margin)
+        parts, first = [held[low - first :]], low
+        while sum(map(len, parts)) < high - low:
+            parts.append(next(source))
+        held = np.concatenate(parts) if len(parts) > 1 else parts[0]
+        yield Block(start, held[: high - low], slice(start - low, stop - low))
+    next(source, None)  # lets the reader finish its checks

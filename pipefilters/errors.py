@@ -1,0 +1,15 @@
+"""How the package speaks of its input: an error stops the job, a note does not."""
+
+import warnings
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause and, where known, the remedy."""
+
+
+class InputNote(UserWarning):
+    """Something in the input was unusual and has been dealt with."""
+
+
+def note(message: str) -> None:
+    warnings.warn(message, InputNote, stacklevel=2)

@@ -1,0 +1,74 @@
+"""Expand a spectrometer's own file, for conversion as if it were fully sampled."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import BinaryIO
+
+import numpy as np
+
+from ..errors import InputError, note
+from ..formats import varian
+from ..formats.header import Axis, Header
+from ..formats.raw import RawFile
+from ..formats.stream import piece_rows
+from ..sampling.schedule import Schedule
+from .expand import Placement
+from .grid import Grid
+
+
+def raw_grid(schedule: Schedule, sizes: Sequence[int | None], paired: Sequence[bool]) -> Grid:
+    """The grid as NMRPipe and Bruker order it."""
+    axes = [Axis(order, is_complex=pair).acquired(n) for order, (n, pair) in enumerate(zip(schedule.grid, paired), 1)]
+    return Grid.of(Header.new([Axis(0), *axes]), len(axes)).resized(sizes)
+
+
+def recorded(raw: RawFile, schedule: Schedule, components: int) -> Schedule:
+    """The entries that the file has rows for. Trailing zero rows were never measured."""
+    rows = raw.count_rows()
+    if raw.header_bytes and (claimed := varian.claimed_rows(raw.read_header())) > rows:
+        note(f"{raw.path} holds {rows} rows, although its header claims {claimed}")
+    while rows and not raw.numbers(raw.read_bytes(rows - 1, 1)).any():
+        rows -= 1
+    if rows > components * schedule.listed or rows < components:
+        raise InputError(
+            f"{schedule.place(-1)}: the schedule does not fit: {raw.path} has {rows} rows of data, "
+            f"and the {schedule.listed} entries need {components * schedule.listed}"
+        )
+    samples = rows // components
+    if samples < len(schedule):
+        note(f"{raw.path} has {samples} of the {len(schedule)} samples in {schedule.name}; stopped early?")
+    return schedule.select(slice(samples))
+
+
+def target_rows(grid: Grid, indices: np.ndarray, is_varian: bool) -> np.ndarray:
+    """As (entries, components). Varian keeps the components of a grid point together."""
+    if not is_varian:
+        return grid.cells(indices)[:, 0]
+    components = 2 ** sum(grid.paired)
+    points = np.ravel_multi_index(tuple(indices.T), grid.sizes, order="F")
+    return components * points[:, None] + np.arange(components)
+
+
+def placed_rows(raw: RawFile, rows: int, placement: Placement) -> Iterator[np.ndarray]:
+    """The expanded file's rows, as stored. Varian rows get the first row's header, numbered anew."""
+    step, head = piece_rows(raw.row_bytes // 4 + 1), raw.row_header_bytes
+
+    def stored(numbers: np.ndarray) -> np.ndarray:
+        return np.concatenate([raw.read_bytes(number, 1) for number in numbers.tolist()])
+
+    for start in range(0, rows, step):
+        out = np.zeros((min(step, rows - start), raw.row_bytes), np.uint8)
+        placement.fill(raw.numbers(out), start, lambda numbers: raw.numbers(stored(numbers)))
+        if head:
+            out[:, :head] = varian.numbered_heads(raw.read_bytes(0, 1)[0, :head], start, len(out))
+        yield out
+
+
+def write_expanded(raw: RawFile, grid: Grid, placement: Placement, file: BinaryIO) -> None:
+    rows = math.prod(axis.length for axis in grid.axes)
+    if raw.header_bytes:
+        file.write(varian.with_row_count(raw.read_header(), rows))
+    for piece in placed_rows(raw, rows, placement):
+        file.write(piece.data)

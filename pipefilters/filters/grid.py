@@ -1,0 +1,111 @@
+"""Where the points of the indirect axes lie in a stream.
+
+A cell is one stored position on all indirect axes together; it holds a whole direct-axis vector.
+Cells are numbered in stream order, so with the direct axis first a cell is simply a row.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..formats.header import AXIS_NAMES, Axis, Header
+from ..sampling.schedule import all_points
+
+
+def cell_count(header: Header) -> int:
+    return math.prod(header.axes[position].length for position in header.indirect)
+
+
+def cell_stride(header: Header, position: int) -> int:
+    return math.prod(header.axes[faster].length for faster in header.indirect if faster < position)
+
+
+def cell_offsets(header: Header, position: int) -> np.ndarray:
+    """What each (point, component) of an axis adds to a cell's number."""
+    axis = header.axes[position]
+    stored = np.arange(axis.size * axis.components) * cell_stride(header, position)
+    return stored.reshape(-1, axis.size).T if position == 0 else stored.reshape(axis.size, -1)
+
+
+def all_sums(offsets: Sequence[np.ndarray]) -> np.ndarray:
+    """Every sum of one offset from each list, the first list changing fastest."""
+    total = np.zeros(1, int)
+    for more in offsets:
+        total = (more.reshape(-1, 1) + total).ravel()
+    return total
+
+
+def require_indirect_time(header: Header) -> None:
+    if header.ndim < 2:
+        raise InputError("the data is 1D, so it has no indirect axis")
+    for axis in (header.axes[position] for position in header.indirect):
+        if axis.is_frequency:
+            raise InputError(f"the {axis.name} axis is already transformed; this stage belongs before its FT")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An expanded data set. Indirect axes that are not sampled form a series."""
+
+    header: Header
+    sampled: tuple[int, ...]  # positions in the stream, in acquisition order
+
+    @staticmethod
+    def of(header: Header, count: int | None = None) -> Grid:
+        """The complex indirect axes are sampled, and as many real ones as it takes to make `count`, or 1."""
+        paired = [position for position in header.indirect if header.axes[position].is_complex]
+        real = [position for position in header.indirect if position not in paired]
+        chosen = paired + real[: max(0, (count or 1) - len(paired))]
+        return Grid(header, tuple(position for position in header.indirect if position in chosen))
+
+    @property
+    def axes(self) -> list[Axis]:
+        return [self.header.axes[position] for position in self.sampled]
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return tuple(axis.size for axis in self.axes)
+
+    @property
+    def paired(self) -> tuple[bool, ...]:
+        return tuple(axis.is_complex for axis in self.axes)
+
+    def cells(self, indices: np.ndarray | None = None) -> np.ndarray:
+        """Cell numbers as (samples, series, components), by default for the whole grid."""
+        indices = all_points(self.sizes) if indices is None else indices
+        offsets = [cell_offsets(self.header, position) for position in self.sampled]
+        others = [position for position in self.header.indirect if position not in self.sampled]
+        series = all_sums([cell_offsets(self.header, position) for position in others])
+        starts = sum(offset[column, 0] for offset, column in zip(offsets, indices.T))
+        return np.add.outer(np.add.outer(starts, series), all_sums([offset[0] for offset in offsets]))
+
+    def marked(self, indices: np.ndarray) -> np.ndarray:
+        """True at the cells of these indices."""
+        marks = np.zeros(cell_count(self.header), bool)
+        marks[self.cells(indices)] = True
+        return marks
+
+    def resized(self, sizes: Sequence[int | None]) -> Grid:
+        """With other lengths for the sampled axes; None keeps one."""
+        self.check_count(sizes, "T")
+        header = self.header
+        for position, size in itertools.zip_longest(self.sampled, sizes[: len(self.sampled)]):
+            if size and size != header.axes[position].size:
+                header = header.with_axis(position, header.axes[position].acquired(size))
+        grid = Grid(header.checked(), self.sampled)
+        limits.check("the size of the grid", math.prod(grid.sizes), limits.GRID_POINTS)
+        return grid
+
+    def check_count(self, values: Sequence[object], flag: str) -> None:
+        """Refuse a setting for an axis that the data does not have."""
+        for name, value in list(zip(AXIS_NAMES[1:], values))[len(self.sampled) :]:
+            if value is not None:
+                known = ", ".join(f"-{name}" for name in AXIS_NAMES[1 : 1 + len(self.sampled)])
+                raise InputError(f"-{name}{flag} names an axis that is not there; the sampled axes are {known}")

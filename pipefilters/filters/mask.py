@@ -1,0 +1,36 @@
+"""Masks: ones at the measured points, in every component, and zeros elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.header import Header
+from ..formats.stream import Stream
+from .layout import Layout
+
+
+def planes_of(header: Header, by_cell: np.ndarray) -> Iterator[np.ndarray]:
+    """Planes that hold each cell's value all along the direct axis."""
+    shape = list(header.shape)
+    shape[-1 - header.direct] = 1
+    whole = np.broadcast_to(by_cell.reshape(shape), header.shape)
+    return (whole[index] for index in np.ndindex(header.shape[:-2]))
+
+
+def _measured(layout: Layout) -> np.ndarray:
+    return layout.grid.marked(layout.schedule.indices[layout.schedule.weights != 0])
+
+
+def make_mask(layout: Layout) -> Stream:
+    header = layout.grid.header
+    return Stream(header, planes_of(header, _measured(layout).astype(np.float32)))
+
+
+def apply_mask(stream: Stream, layout: Layout) -> Stream:
+    if layout.is_compact:
+        raise InputError(f"-apply needs data on the full grid, but {layout.schedule.name} is off this data's grid")
+    masks = planes_of(stream.header, _measured(layout))
+    return Stream(stream.header, (np.where(mask, plane, np.float32(0)) for plane, mask in zip(stream.planes(), masks)))

@@ -1,0 +1,124 @@
+"""The one path of every reconstruction filter: an interferogram in, the same with its gaps filled out."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import limits
+from ..engine.blocks import blocks
+from ..engine.resources import Resources
+from ..engine.threads import Workers
+from ..errors import InputError, note
+from ..formats.header import Header
+from ..formats.reading import read
+from ..formats.stream import Stream
+from ..sampling.reading import ScheduleFile
+from ..sampling.schedule import Schedule
+from ..solvers.method import Method
+from ..solvers.operators import spectrum_values
+from ..solvers.problem import Phase, Problem
+from ..version import VERSION
+from .grid import Grid, require_indirect_time
+from .job import Job, Repeats, as_samples
+from .layout import Layout, arrange
+from .measured import check_gaps, layout_of_data, layout_of_mask, measured_entries
+from .points import Points, from_point_rows
+from .summary import Summary
+
+Progress = Callable[[int, int], None]  # direct points done, and in all
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all methods share. Lists have an item for each sampled axis; None leaves one unset."""
+
+    schedule: ScheduleFile | Schedule | None = None
+    mask: str | None = None
+    phases: Sequence[Phase | None] = ()
+    sizes: Sequence[int | None] = ()
+    oversampling: float = 2.0
+    resources: Resources = field(default_factory=Resources)
+
+
+def reconstruct(
+    stream: Stream, method: Method, settings: Settings, progress: Progress | None = None
+) -> tuple[Stream, Summary]:
+    """The work is done as the result is read, and the summary is whole after that."""
+    started, header, resources = time.perf_counter(), stream.header, settings.resources
+    _require_interferogram(header)
+    listed = _listed_layout(header, settings)
+    grid = listed.grid if listed else Grid.of(header)
+    output, phases = grid.resized(settings.sizes), _phases(grid, settings.phases)
+
+    streams = listed is not None and not method.needs_survey
+    points = Points(stream, resources.memory // 4, listed.cells if listed and streams else None)
+
+    def check(occupied: np.ndarray) -> None:
+        if listed and not listed.is_compact and not (settings.mask and occupied[grid.cells()].any((1, 2)).all()):
+            check_gaps(listed, occupied)
+
+    check(points.occupied)
+    layout = measured_entries(listed or layout_of_data(grid, points.occupied), points.occupied)
+    repeats = Repeats(layout.schedule.indices)
+
+    def samples() -> Iterator[np.ndarray]:
+        for values in points.read(layout.cells[repeats.order], check):
+            yield repeats.average(as_samples(values, grid.paired))
+
+    direct = header.axes[header.direct]
+    members = layout.cells.shape[1] * (direct.components if all(grid.paired) else 1)
+    problem = Problem(repeats.indices, output.sizes, grid.paired, phases, settings.oversampling, members)
+    limits.check("the number of values in the solver's grid", spectrum_values(problem), limits.PLANE_VALUES)
+    if len(problem.indices) == math.prod(problem.extent):
+        note("the data has no gaps; for compact data give -sample, and to extrapolate give -yT")
+    job = Job(*method.prepare(problem, samples, resources.threads), output)
+    summary = Summary(job.method, job.problem, direct.size, resources.threads)
+
+    def solved() -> Iterator[np.ndarray]:
+        with Workers(job.worker, resources.threads) as workers:
+            done = 0
+            for solution in workers.map(blocks(samples(), direct.size, *job.method.block(job.problem))):
+                summary.add(solution, time.perf_counter() - started)
+                done += len(solution.data) // direct.components
+                if progress:
+                    progress(done, direct.size)
+                yield solution.data
+
+    return from_point_rows(_signed(output.header, method), solved(), resources.memory // 2), summary
+
+
+def _require_interferogram(header: Header) -> None:
+    require_indirect_time(header)
+    direct = header.axes[header.direct]
+    if direct.order or not direct.is_frequency:
+        raise InputError("the direct axis is still in the time domain; its FT belongs before this stage")
+
+
+def _listed_layout(header: Header, settings: Settings) -> Layout | None:
+    if settings.schedule is not None and settings.mask:
+        raise InputError("give -sample or -mask, not both")
+    if settings.schedule is not None:
+        return arrange(header, settings.schedule)
+    if header.nus_ndim:
+        raise InputError("the header says that the data is compact NUS data; give its schedule with -sample")
+    return layout_of_mask(Grid.of(header), read(settings.mask), settings.mask) if settings.mask else None
+
+
+def _phases(grid: Grid, given: Sequence[Phase | None]) -> tuple[Phase, ...] | None:
+    grid.check_count(given, "P0, P1 or FTARG")
+    if not any(given):
+        return None
+    if not all(grid.paired):
+        note("magnitude data has no phases, so those given are not used")
+        return None
+    return tuple(phase or Phase() for phase in [*given, None, None][: len(grid.sampled)])
+
+
+def _signed(header: Header, method: Method) -> Header:
+    signature = f"pipefilters {VERSION} {method.name}"
+    return header.but(comment=f"{header.comment[:120]} {signature}".strip())

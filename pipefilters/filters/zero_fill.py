@@ -1,0 +1,43 @@
+"""Extend the indirect axes with zeros, for a reconstruction to fill."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.header import Header
+from ..formats.stream import Stream
+from ..sampling.schedule import Schedule, all_points
+from .grid import Grid, require_indirect_time
+from .layout import Layout, expanded_layout
+
+
+def extension(header: Header, sizes: Sequence[int | None] = (), doublings: int = 1) -> Layout:
+    """The longer grid, with the original points as its schedule. An axis without a size is doubled."""
+    require_indirect_time(header)
+    grid = Grid.of(header)
+    grid.check_count(sizes, "T")
+    longer = grid.resized([new or old * 2**doublings for old, new in zip(grid.sizes, [*sizes, None, None, None])])
+    for old, new in zip(grid.axes, longer.axes):
+        if new.size < old.size:
+            raise InputError(f"the {old.name} axis has {old.size} points, more than the {new.size} asked for")
+    return expanded_layout(longer, Schedule.of(all_points(grid.sizes)))
+
+
+def zero_fill(stream: Stream, header: Header) -> Stream:
+    """The stream, padded to the sizes of this header."""
+    old, parts = stream.header, header.axes[0].components
+
+    def planes() -> Iterator[np.ndarray]:
+        source = stream.planes()
+        plane = next(source)
+        for index in np.ndindex(header.shape[:-2]):
+            out = np.zeros((header.plane_rows, parts, header.axes[0].size), np.float32)
+            if all(at < length for at, length in zip(index, old.shape)):
+                out[: old.plane_rows, :, : old.axes[0].size] = plane.reshape(old.plane_rows, parts, -1)
+                plane = next(source, plane)
+            yield out.reshape(header.plane_rows, -1)
+
+    return Stream(header, planes())

@@ -1,0 +1,1 @@
+"""NMRPipe, Bruker and Varian files. Only here are header words and byte layouts known."""

@@ -1,0 +1,41 @@
+"""Named values from a vendor's parameter file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .. import limits
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class Parameters:
+    path: str
+    values: dict[str, str]
+
+    def text(self, name: str, default: str = "") -> str:
+        return self.values.get(name, default)
+
+    def number(self, name: str, default: float | None = None) -> float:
+        if name not in self.values:
+            if default is None:
+                raise InputError(f"{self.path} has no parameter {name}")
+            return default
+        try:
+            value = float(self.values[name].split()[0])
+        except (ValueError, IndexError):
+            value = math.nan
+        if not abs(value) < 1e30:
+            raise InputError(f"{self.path}: {name} is {self.values[name][:40]!r}, not a number")
+        return value
+
+    def integer(self, name: str, default: int | None = None) -> int:
+        return round(self.number(name, default))
+
+    def count(self, name: str, limit: int) -> int:
+        value = self.integer(name)
+        if value < 1:
+            raise InputError(f"{self.path}: {name} is {value}; it must be at least 1")
+        limits.check(f"{self.path}: {name}", value, limit)
+        return value

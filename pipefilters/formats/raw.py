@@ -1,0 +1,44 @@
+"""A spectrometer's data file: a header, then rows of one size."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, note
+
+
+@dataclass(frozen=True)
+class RawFile:
+    path: str
+    dtype: np.dtype
+    values: int  # in a row, real and imaginary alternating, padding included
+    header_bytes: int = 0
+    row_header_bytes: int = 0
+
+    @property
+    def row_bytes(self) -> int:
+        return self.row_header_bytes + self.values * self.dtype.itemsize
+
+    def count_rows(self) -> int:
+        rows, rest = divmod(max(0, os.path.getsize(self.path) - self.header_bytes), self.row_bytes)
+        if not rows:
+            raise InputError(f"{self.path} is shorter than one row of {self.row_bytes:,} bytes")
+        if rest:
+            note(f"{self.path} ends inside row {rows + 1} (rows have {self.row_bytes:,} bytes); that part is not used")
+        return rows
+
+    def read_header(self) -> bytes:
+        with open(self.path, "rb") as file:
+            return file.read(self.header_bytes)
+
+    def read_bytes(self, start: int, count: int) -> np.ndarray:
+        """So many rows as they are stored, each with its own header."""
+        offset = self.header_bytes + start * self.row_bytes
+        return np.fromfile(self.path, np.uint8, count * self.row_bytes, offset=offset).reshape(-1, self.row_bytes)
+
+    def numbers(self, rows: np.ndarray) -> np.ndarray:
+        """The values in stored rows, as a view."""
+        return rows[:, self.row_header_bytes :].view(self.dtype)

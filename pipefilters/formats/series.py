@@ -1,0 +1,38 @@
+"""File names of a series such as ft/test%03d.ft3."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+from collections.abc import Iterator
+
+from ..errors import InputError
+from .header import Header
+
+_FIELD = re.compile(r"%0?\d{0,2}d")
+
+
+def fields(template: str) -> int:
+    """How many numbers the name takes. A % in a folder's name is plain text."""
+    return len(_FIELD.findall(os.path.basename(template)))
+
+
+def numbered(template: str, *numbers: int) -> str:
+    folder, name = os.path.split(template)
+    remaining = iter(numbers)
+    return os.path.join(folder, _FIELD.sub(lambda field: field[0] % next(remaining), name))
+
+
+def first(template: str) -> str:
+    return numbered(template, *[1] * fields(template))
+
+
+def names(template: str, header: Header, cubes: bool) -> Iterator[str]:
+    """In stream order. One field numbers the planes, or a 4D's `cubes`; two number A, then Z."""
+    outer = header.shape[:-2]
+    if fields(template) > max(1, len(outer)):
+        raise InputError(f"{template} has {fields(template)} number fields, too many for {header.ndim}D data")
+    if fields(template) == 1:
+        outer = (outer[0] if cubes and outer else header.rows // header.plane_rows,)
+    return (numbered(template, *numbers) for numbers in itertools.product(*(range(1, n + 1) for n in outer)))

@@ -1,0 +1,1 @@
+"""NMRPipe's processing functions, each a function of an array and its axis."""

@@ -1,0 +1,1 @@
+"""Sampling schedules: reading, checking and making them."""

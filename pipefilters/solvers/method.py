@@ -1,0 +1,96 @@
+"""What a reconstruction method provides, and the part that plane-by-plane methods share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..sampling.schedule import all_points
+from .operators import make_operator, spectrum_values
+from .problem import Problem
+from .quadrature import Quadrature
+
+# Samples are float32 of shape (direct points, members, samples, components).
+Survey = Callable[[], Iterator[np.ndarray]]  # all of the data, a few direct points at a time
+_LANE_VALUES = 2**15  # small planes are solved together, up to about this many floats
+
+
+@dataclass(frozen=True)
+class Solution:
+    data: np.ndarray  # as the samples, but at every point of the grid, Y fastest
+    iterations: np.ndarray  # of each plane
+
+
+Solver = Callable[[np.ndarray, slice], Solution]  # samples, and which of their direct points to solve
+
+
+@dataclass(frozen=True)
+class Method(ABC):
+    """A method's settings. They can be pickled; buffers and plans belong to the solver."""
+
+    name: ClassVar[str]
+    reference: ClassVar[str]
+
+    @property
+    def keeps_measured(self) -> bool:
+        return True
+
+    @property
+    def needs_survey(self) -> bool:
+        """Whether `prepare` must see all of the data before any of it is solved."""
+        return False
+
+    def prepare(self, problem: Problem, survey: Survey, threads: int) -> tuple[Method, Problem]:
+        """Settle whatever depends on the data as a whole."""
+        return self, problem
+
+    def block(self, problem: Problem) -> tuple[int, int]:
+        """Direct points to solve at a time, and the neighbours needed on either side."""
+        planes = max(1, 16 * _LANE_VALUES // spectrum_values(problem))
+        return max(1, min(128, planes) // problem.members), 0
+
+    @abstractmethod
+    def solver(self, problem: Problem) -> Solver:
+        """A solver for one thread."""
+
+
+class PlaneSolver(ABC):
+    """Solves each plane alone, scaled to a largest value of 1 so that no setting depends on the units."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.operator = make_operator(problem, max(1, min(32, _LANE_VALUES // spectrum_values(problem))))
+        self.data = self.operator.new_samples()
+        self.scale = np.ones(self.operator.lanes, np.float32)
+        grid = all_points(problem.sizes)
+        self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
+        self._whole_taps = self.operator.taps(grid)
+        self._filled = self.operator.new_samples(self._whole_taps)
+
+    @abstractmethod
+    def solve(self) -> np.ndarray:
+        """Leave the spectrum of `data` in the operator, and return each lane's iteration count."""
+
+    def __call__(self, samples: np.ndarray, core: slice) -> Solution:
+        planes = samples[core].reshape(-1, *samples.shape[2:])
+        result = np.empty((len(planes), int(np.prod(self.problem.sizes)), planes.shape[2]), np.float32)
+        iterations = np.empty(len(planes), int)
+        for start in range(0, len(planes), self.operator.lanes):
+            at = slice(start, start + self.operator.lanes)
+            count = self.load(planes[at])
+            iterations[at] = self.solve()[:count]
+            self.operator.sample(self._filled, self._whole_taps)
+            result[at] = self._whole.to_components(self._filled[:count]) * self.scale[:count, None, None]
+        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations)
+
+    def load(self, planes: np.ndarray) -> int:
+        """Put planes into the first lanes of `data`, and return how many."""
+        count, largest = len(planes), np.abs(planes).max((1, 2))
+        self.scale[:count] = np.where(largest > 0, largest, 1)
+        self.data[:count] = self._measured.to_orthants(planes / self.scale[:count, None, None]) * self.operator.balance
+        self.data[count:] = 0
+        return count

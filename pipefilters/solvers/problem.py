@@ -1,0 +1,57 @@
+"""What is to be reconstructed at every direct point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Phase:
+    """What an indirect axis needs to come out absorptive: FT's -neg and -alt, then PS's degrees."""
+
+    p0: float = 0.0
+    p1: float = 0.0
+    alt: bool = False
+    neg: bool = False
+
+    @property
+    def delay(self) -> float:
+        """The time of the first point, in dwell times."""
+        return self.p1 / 360
+
+    @property
+    def angle(self) -> float:
+        """The correction at the middle of the spectrum, in radians."""
+        return float(np.radians(self.p0 + self.p1 / 2))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Axes are the sampled ones, Y first.
+
+    A sample is a row of real components, the first axis's changing fastest. Magnitude data has
+    axes without a pair of their own; there the direct axis's two parts change faster still.
+    """
+
+    indices: np.ndarray  # of the measured samples, one a row, without repeats
+    sizes: tuple[int, ...]  # of the grid to return
+    paired: tuple[bool, ...]  # whether each axis has a cosine and a sine component
+    phases: tuple[Phase, ...] | None = None  # known phases switch the virtual echo on
+    oversampling: float = 2.0  # the length of the solver's grid over the data's
+    members: int = 1  # planes at each direct point: those of a series, and the direct axis's parts
+
+    @property
+    def extent(self) -> tuple[int, ...]:
+        """The grid that holds both the samples and the result."""
+        return tuple(max(size, int(last) + 1) for size, last in zip(self.sizes, self.indices.max(0)))
+
+    @property
+    def density(self) -> float:
+        return len(self.indices) / float(np.prod(self.extent))
+
+    @property
+    def orthants(self) -> int:
+        """Complex numbers in a sample."""
+        return 2 ** (sum(self.paired) - all(self.paired))

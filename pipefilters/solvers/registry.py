@@ -1,0 +1,18 @@
+"""The methods by name."""
+
+from __future__ import annotations
+
+from ..errors import InputError
+from .ist import Stern
+from .method import Method
+from .nesta import Nesta
+
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Nesta, Stern)}
+ALIASES = {"ist": "stern", "l1": "nesta"}
+
+
+def method_named(name: str) -> type[Method]:
+    name = ALIASES.get(name.lower(), name.lower())
+    if name not in METHODS:
+        raise InputError(f"there is no method {name!r}; choose from {', '.join(METHODS)}")
+    return METHODS[name]
