@@ -52,7 +52,7 @@ def reconstruct(
     if isinstance(sample, (str, os.PathLike)):
         schedule = ScheduleFile([os.fspath(sample)])
     elif sample is not None:
-        schedule = Schedule.of(sample).checked()
+        schedule = Schedule.of(np.asarray(sample)).checked()
     resources = Resources(threads) if threads else Resources()
     settings = shared_path.Settings(schedule, None, phases, sizes, grid, resources)
     result, _ = shared_path.reconstruct(from_nmrglue(dic, data), kind(**options), settings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .options import Flags, Option, parse
 
@@ -25,7 +26,7 @@ class Command:
 
 def value_after(flag: str, words: Sequence[str]) -> str | None:
     """A look at one flag before parsing."""
-    values = [value for word, value in zip(words, words[1:]) if word == flag]
+    values = [value for word, value in pairwise(words) if word == flag]
     return values[-1] if values else None
 
 

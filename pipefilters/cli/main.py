@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -24,8 +25,7 @@ class TerminalError(InputError):
 
 
 def main(name: str) -> NoReturn:
-    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[variable] = "1"  # the threads are ours, and numpy starts sooner
+    _start_lean()
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, lambda number, _: sys.exit(128 + number))
@@ -34,6 +34,15 @@ def main(name: str) -> NoReturn:
         with suppress(OSError, AttributeError):
             stream.flush()
     os._exit(status)  # without waiting for threads that are in the middle of a block
+
+
+def _start_lean() -> None:
+    """Every stage of a pipeline pays its own start-up, and this halves a solver's."""
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[variable] = "1"  # the threads are ours
+    for module in ("scipy", "dask.array.fft"):  # pyfftw and numba import these if they can; no command needs them
+        sys.modules.setdefault(module, None)  # type: ignore[arg-type]
+    gc.set_threshold(200_000)
 
 
 def run(name: str, words: Sequence[str]) -> int:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import select
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 from ..engine.resources import Resources
 from ..formats.staging import Staging
@@ -76,17 +76,19 @@ def drain_stdin() -> None:
 
 
 @contextmanager
-def progress_bar(unit: str) -> Iterator:
-    """A function of (done, total) that draws a bar on a terminal; None elsewhere."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(unit=f" {unit}", leave=False, delay=0.01, dynamic_ncols=True) as bar:
+def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
+    """A function of (done, total) that draws a bar, if standard error is a terminal."""
+    with ExitStack() as stack:
+        bars: list = []
 
         def show(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
+            if not sys.stderr.isatty():
+                return
+            if not bars:
+                from tqdm import tqdm
+
+                columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                bars.append(stack.enter_context(tqdm(total=total, unit=f" {unit}", ncols=columns - 1, nrows=9)))
+            bars[0].update(done - bars[0].n)
 
         yield show

@@ -56,7 +56,7 @@ class Spool:
             return self._memory[rows.start : rows.stop, start:stop]
         part, descriptor = np.empty((len(rows), stop - start), np.float32), self._file.fileno()
         for into, row in zip(part, rows):
-            os.preadv(descriptor, [into], 4 * (row * self.width + start))
+            os.preadv(descriptor, [into.data], 4 * (row * self.width + start))
         return part
 
     def rows(self) -> Iterator[np.ndarray]:

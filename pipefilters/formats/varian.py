@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import struct
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def read_parameters(path: str) -> Parameters:
     """Each parameter's first line of values; a string loses its quotes."""
     lines = [line.strip() for line in read_lines(path) if line.strip()]
     values = {}
-    for line, following in zip(lines, lines[1:]):
+    for line, following in pairwise(lines):
         if re.fullmatch(r"[A-Za-z_]\w*(\s+[-+.\deE]+){10}", line):
             values[line.split()[0]] = "".join(following.split(None, 1)[1:]).strip('"')
     return Parameters(path, values)

@@ -71,7 +71,7 @@ def write_varian(experiment: Experiment, folder: str, staging: Staging) -> None:
             file.write(varian.block(row, signs[row % components] * fid.conj().view(np.float32)))
 
     values: dict[str, object] = {"np": direct.length, "arraydim": experiment.header().rows}
-    array = []
+    array: list[str] = []
     for order, dimension in enumerate(experiment.dimensions):
         axis, (sw, rf, channel, increment) = dimension.axis, varian.AXIS_PARAMETERS[order]
         values |= {sw: axis.sw, channel[0]: axis.obs, channel[1]: _VARIAN_NUCLEI.get(_nucleus(axis), axis.label)}

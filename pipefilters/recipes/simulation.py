@@ -113,7 +113,7 @@ class Experiment:
         if self.delays:
             if len(axes) == 4:
                 raise InputError("a 4D has no axis left for a series")
-            axes.append(Axis(len(axes), label="TAU", sw=1, obs=1).acquired(len(self.delays)))
+            axes.append(Axis(len(axes), label="TAU", sw=1, obs=1, ft_size=len(self.delays)).acquired(len(self.delays)))
         mode = Mode.STATES if axes[1].is_complex else Mode.MAGNITUDE
         grid = Grid.of(Header.new(axes, mode=mode), len(self.dimensions) - 1).resized(())
         if self.schedule is not None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 import pyfftw
@@ -64,7 +65,7 @@ class PrunedFFT:
         self.spectrum, self.gradient = Buffer(count, sizes, len(sizes) - 1), stages[-1]
 
         def plans(axis: int, source: Buffer, direction: str) -> list[pyfftw.FFTW]:
-            regions = [(..., *region) for region in itertools.product(*support[axis + 1 :])]
+            regions: list[Any] = [(..., *region) for region in itertools.product(*support[axis + 1 :])]
             return [
                 pyfftw.FFTW(source.grids[at], stages[axis].grids[at], (axis + 1,), direction, ("FFTW_ESTIMATE",))
                 for at in regions

@@ -16,7 +16,7 @@ from .quadrature import Quadrature
 
 # Samples are float32 of shape (direct points, members, samples, components).
 Survey = Callable[[], Iterator[np.ndarray]]  # all of the data, a few direct points at a time
-_LANE_VALUES = 2**15  # small planes are solved together, up to about this many floats
+_LANE_VALUES = 2**17  # small planes are solved together, up to about this many floats
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Method(ABC):
 
     def block(self, problem: Problem) -> tuple[int, int]:
         """Direct points to solve at a time, and the neighbours needed on either side."""
-        planes = max(1, 16 * _LANE_VALUES // spectrum_values(problem))
+        planes = max(1, 4 * _LANE_VALUES // spectrum_values(problem))
         return max(1, min(128, planes) // problem.members), 0
 
     @abstractmethod

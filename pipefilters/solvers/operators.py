@@ -136,7 +136,7 @@ class VirtualEcho(Operator):
         self.balance = np.repeat(self._balance(problem.indices), len(self._signs)).astype(np.float32)
         self.measured = self.taps(problem.indices).scaled(self.balance)
         if (2 * self._delays % 1).any() or (self._delays < 0).any():
-            shrink = np.float32(1 / self._norm())
+            shrink = 1 / self._norm()
             self.measured, self.balance = self.measured.scaled(shrink), self.balance * shrink
 
     def _make_ramps(self, lattices: np.ndarray) -> np.ndarray:

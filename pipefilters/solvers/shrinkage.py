@@ -73,5 +73,5 @@ def shrink_step(
                 change = new - x[k]
                 x[k], y[k] = new, new + carry * change
                 total += change * change
-            moved += total
+            moved += float(total)
     return moved

@@ -1,0 +1,59 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from pipefilters.cli.main import run
+
+os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+
+@pytest.fixture(autouse=True)
+def _scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+REAL_DATA = Path(os.environ["PIPEFILTERS_DATA"]).resolve() if os.environ.get("PIPEFILTERS_DATA") else None
+
+
+@pytest.fixture
+def data():
+    if REAL_DATA is None:
+        pytest.skip("set PIPEFILTERS_DATA to the folder of real data")
+    return REAL_DATA
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command line in this process and returns what it printed. With `fails`, it must say that in one line."""
+
+    def call(line, fails=None):
+        name, *words = line.split()
+        before = set(Path().rglob("*"))
+        status = run(name, words)
+        printed = capfd.readouterr()
+        if fails is None:
+            assert status == 0, printed.err
+        else:
+            errors = [text for text in printed.err.splitlines() if ": note: " not in text]
+            assert status != 0
+            assert len(errors) == 1, printed.err
+            assert fails in errors[0]
+            assert set(Path().rglob("*")) == before
+        return printed.out + printed.err
+
+    return call
+
+
+@pytest.fixture
+def shell():
+    """Runs a real pipeline, in which every stage must succeed unless `check` is off."""
+
+    def call(script, check=True, **options):
+        done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], capture_output=True, timeout=300, **options)
+        assert not check or done.returncode == 0, done.stderr.decode()
+        return done
+
+    return call

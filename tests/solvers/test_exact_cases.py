@@ -1,0 +1,70 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from helpers import error, make_schedule
+from scipy.optimize import linprog
+
+from pipefilters.sampling.schedule import all_points
+from pipefilters.solvers.ist import Stern
+from pipefilters.solvers.nesta import Nesta
+from pipefilters.solvers.problem import Phase, Problem
+
+EXACT = [Nesta(), Stern()]
+
+
+def sinusoids(grid, phases, heights=(1, -0.5, 0.2)):
+    """Undamped peaks on the solver's grid, as (grid points, components)."""
+    points, total = all_points(grid), 0
+    rng = np.random.default_rng(4)
+    for height in heights:
+        signal = np.full((len(points), 1), float(height))
+        for size, times, phase in zip(grid, points.T, phases):
+            z = np.exp(-2j * np.pi * rng.integers(-size // 2, size // 2) / size * (times + phase.delay))
+            z = z * np.exp(-1j * phase.angle) * (-1.0 if phase.alt else 1) ** times
+            signal = np.hstack([signal * z.real[:, None], signal * z.imag[:, None] * (-1 if phase.neg else 1)])
+        total = total + signal
+    return total.astype("f4")
+
+
+def solved(method, problem, full):
+    samples = full[np.ravel_multi_index(problem.indices.T, problem.sizes, order="F")][None, None]
+    method, problem = method.prepare(problem, lambda: iter([samples]), 1)
+    return method.solver(problem)(samples, slice(0, 1)).data[0, 0]
+
+
+@pytest.mark.parametrize("method", EXACT, ids=repr)
+@pytest.mark.parametrize("echo", [False, True])
+@pytest.mark.parametrize("grid", [(64,), (16, 12), (8, 12, 8)])
+def test_a_sparse_spectrum_is_recovered_exactly(method, echo, grid):
+    phases = (Phase(40, 0, neg=True), Phase(-90, 180, alt=True), Phase(10, 77))[: len(grid)]
+    full = sinusoids(grid, phases)
+    problem = Problem(make_schedule(grid, 0.4, path=None), grid, (True,) * len(grid), phases if echo else None, 1)
+    assert error(solved(method, problem, full), full) < 5e-3
+
+
+@pytest.mark.parametrize("method", [Nesta(effort=20), Stern(effort=10)], ids=repr)
+def test_the_l1_solvers_agree_with_a_linear_programme(method):
+    times = np.arange(16)
+    signal = sum(a * np.exp((2j * np.pi * f - 0.05) * (times + 0.5)) for a, f in [(1, 0.11), (0.4, -0.27)])
+    indices = np.array([0, 1, 2, 4, 7, 9, 12, 15])
+    atoms = np.exp(-2j * np.pi * np.outer(times + 0.5, np.fft.fftfreq(64)))
+    matrix = np.vstack([atoms[indices].real, atoms[indices].imag])
+    known = np.r_[signal[indices].real, signal[indices].imag]
+    least = linprog(np.ones(128), A_eq=np.hstack([matrix, -matrix]), b_eq=known).fun
+    solver = method.solver(Problem(indices[:, None], (16,), (True,), (Phase(-90, 180),)))
+    got = solver(known.astype("f4").reshape(2, -1).T[None, None], slice(0, 1)).data[0, 0]
+    assert error(got[indices].T.ravel(), known) < 0.02
+    assert np.abs(solver.operator.spectrum[0]).sum() * solver.scale[0] * (2 / 64) ** 0.5 == pytest.approx(least, 0.02)
+
+
+def test_an_iteration_allocates_no_array():
+    problem = Problem(make_schedule((64, 64), 0.25, path=None), (64, 64), (True, True))
+    solver = Nesta().solver(problem)
+    solver.load(np.random.default_rng(0).standard_normal((1, 1024, 4), "f4"))
+    solver.solve()
+    tracemalloc.start()
+    assert solver.solve()[0] > 20
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < solver.operator.spectrum.nbytes / 5
