@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -43,6 +44,42 @@ def cli(capfd):
             assert fails in errors[0]
             assert set(Path().rglob("*")) == before
         return printed.out + printed.err
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def stand_ins(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stand ins")
+    assert run("standins", [str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture
+def csh(stand_ins):
+    """Runs a script under tcsh with the stand-ins on PATH, and returns what it printed."""
+    if not shutil.which("tcsh"):
+        pytest.skip("needs tcsh")
+
+    def call(script):
+        Path("script.com").write_text(script + "\n")
+        environment = os.environ | {"PATH": f"{stand_ins}{os.pathsep}{os.environ['PATH']}"}
+        done = subprocess.run(["tcsh", "-fe", "script.com"], capture_output=True, text=True, env=environment)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    return call
+
+
+@pytest.fixture
+def chain(cli):
+    """Runs nmrPipe functions one after another, parted by |, from one file to another."""
+
+    def call(source, functions, target):
+        cli(f"xyz2pipe -in {source} -out chained")
+        for function in functions.split("|"):
+            cli(f"nmrPipe -in chained -fn {function} -out chained -inPlace")
+        os.replace("chained", target)
 
     return call
 

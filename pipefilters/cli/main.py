@@ -47,7 +47,7 @@ def _start_lean() -> None:
 
 def run(name: str, words: Sequence[str]) -> int:
     if name == "pipefilters":
-        if words and words[0] in catalog.COMMANDS:
+        if words and words[0] in catalog.ALL:
             return run(words[0], words[1:])
         return _overview(words)
     command = None
@@ -101,10 +101,10 @@ def _overview(words: Sequence[str]) -> int:
     if words and words[0] in ("-version", "--version"):
         print(f"pipefilters {VERSION}")
     elif words and words[0] not in _HELP:
-        _say("pipefilters", f"unknown command {words[0]}{nearest(words[0], catalog.COMMANDS)}")
+        _say("pipefilters", f"unknown command {words[0]}{nearest(words[0], catalog.ALL)}")
         return 1
     else:
         print(f"pipefilters {VERSION}. Usage: pipefilters COMMAND [flags], or the command alone; each takes -help.\n")
-        for name, (_, job) in catalog.COMMANDS.items():
+        for name, (_, job) in catalog.ALL.items():
             print(f"  {name:18}{job}")
     return 0

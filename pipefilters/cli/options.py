@@ -101,6 +101,10 @@ class Flags:
     def __getitem__(self, flag: str) -> Any:
         return self.given.get(flag, self._options[flag].default)
 
+    def __contains__(self, flag: str) -> bool:
+        """Whether the command has this flag."""
+        return flag in self._options
+
     def get(self, flag: str, default: Any = None) -> Any:
         """The given value, where the default depends on other things or the command may lack the flag."""
         value = self.given.get(flag)
@@ -128,9 +132,12 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A clause that suggests the closest known word, if any is close."""
     from difflib import get_close_matches
 
-    by_lower = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), by_lower, 1, 0.5)
-    return f"; did you mean {by_lower[close[0]]}?" if close else "; see -help"
+    def plain(name: str) -> str:
+        return name.lower().replace("0", "o").replace("1", "l")
+
+    by_plain = {plain(name): name for name in known}
+    close = get_close_matches(plain(word), by_plain, 1, 0.5)
+    return f"; did you mean {by_plain[close[0]]}?" if close else "; see -help"
 
 
 def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -> Flags:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import select
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from ..engine.resources import Resources
@@ -49,14 +49,11 @@ def target(flags: Flags, default: str | None = None) -> str | None:
     return None
 
 
-@contextmanager
-def outputs(
-    flags: Flags, *paths: str | None, inputs: tuple[str | None, ...] = (), overwrite: bool = False
-) -> Iterator[Staging]:
+def outputs(flags: Flags, *paths: str | None, inputs: Iterable[str | None] = (), overwrite: bool = False) -> Staging:
     """Staging for these outputs, which are checked at once against existing files and the inputs."""
-    with Staging(flags.get("-ov", overwrite), [flags.get("-in"), "/dev/stdin", *inputs]) as staging:
-        staging.check(*paths)
-        yield staging
+    staging = Staging(flags.get("-ov", overwrite), [flags.get("-in"), "/dev/stdin", *inputs])
+    staging.check(*paths)
+    return staging
 
 
 def resources(flags: Flags) -> Resources:

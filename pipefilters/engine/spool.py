@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 from collections.abc import Iterable, Iterator
 from typing import IO
@@ -32,6 +33,23 @@ class Spool:
             self._file.write(np.ascontiguousarray(rows, np.float32).data)
             self._file.flush()
         self.count += len(rows)
+
+    def reserve(self) -> None:
+        """Make all rows exist, for `put` and `get`, which threads may call on different rows."""
+        if self._most > len(self._memory):
+            self._spill()
+        self.count = self._most
+
+    def put(self, numbers: np.ndarray, rows: np.ndarray) -> None:
+        if self._file is None:
+            self._memory[numbers] = rows
+            return
+        for number, row in zip(numbers.tolist(), rows):
+            if os.pwrite(self._file.fileno(), row.data, 4 * number * self.width) < row.nbytes:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def get(self, numbers: np.ndarray) -> np.ndarray:
+        return np.concatenate([self._part(range(number, number + 1), 0, self.width) for number in numbers.tolist()])
 
     def _spill(self) -> None:
         import shutil

@@ -6,36 +6,36 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Generic, TypeVar
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+from typing import Any
 
 
-class Workers(Generic[Item, Result]):
+class Workers:
     """Threads that each make one worker, with its own buffers, and keep it."""
 
-    def __init__(self, make_worker: Callable[[], Callable[[Item], Result]], threads: int) -> None:
+    def __init__(self, make_worker: Callable[[], Any], threads: int) -> None:
         self._make_worker, self._threads = make_worker, threads
         self._own = threading.local()
         self._pool = ThreadPoolExecutor(threads)
 
-    def _work(self, item: Item) -> Result:
+    def _work(self, function: Callable[..., Any], arguments: tuple) -> Any:
         if not hasattr(self._own, "worker"):
             self._own.worker = self._make_worker()
-        return self._own.worker(item)
+        return function(self._own.worker, *arguments)
 
-    def map(self, items: Iterable[Item]) -> Iterator[Result]:
-        """At most two items a thread are in flight, which bounds the memory."""
-        pending: deque[Future[Result]] = deque()
-        for item in items:
-            pending.append(self._pool.submit(self._work, item))
+    def map(self, function: Callable[..., Any], calls: Iterable[tuple]) -> Iterator[Any]:
+        """function(worker, *arguments) for each call. At most two a thread are in flight, to bound the memory."""
+        pending: deque[Future] = deque()
+        for arguments in calls:
+            pending.append(self._pool.submit(self._work, function, arguments))
             if len(pending) >= 2 * self._threads:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
 
-    def __enter__(self) -> Workers[Item, Result]:
+    def run(self, function: Callable[..., Any], calls: Iterable[tuple]) -> list[Any]:
+        return list(self.map(function, calls))
+
+    def __enter__(self) -> Workers:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -55,12 +55,9 @@ def placed_rows(raw: RawFile, rows: int, placement: Placement) -> Iterator[np.nd
     """The expanded file's rows, as stored. Varian rows get the first row's header, numbered anew."""
     step, head = piece_rows(raw.row_bytes // 4 + 1), raw.row_header_bytes
 
-    def stored(numbers: np.ndarray) -> np.ndarray:
-        return np.concatenate([raw.read_bytes(number, 1) for number in numbers.tolist()])
-
     for start in range(0, rows, step):
         out = np.zeros((min(step, rows - start), raw.row_bytes), np.uint8)
-        placement.fill(raw.numbers(out), start, lambda numbers: raw.numbers(stored(numbers)))
+        placement.fill(raw.numbers(out), start, lambda numbers: raw.numbers(raw.read_rows(numbers)))
         if head:
             out[:, :head] = varian.numbered_heads(raw.read_bytes(0, 1)[0, :head], start, len(out))
         yield out

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import InputError
-from ..formats.header import Header
+from ..formats.header import Axis, Header
 from ..formats.stream import Stream
+from .grid import Grid
 from .layout import Layout
 
 
@@ -27,6 +28,18 @@ def _measured(layout: Layout) -> np.ndarray:
 def make_mask(layout: Layout) -> Stream:
     header = layout.grid.header
     return Stream(header, planes_of(header, _measured(layout).astype(np.float32)))
+
+
+def kernel(grid: Grid, indices: np.ndarray, values: np.ndarray) -> Stream:
+    """One real value for each point of the sampled axes. An axis without a scale counts increments."""
+    axes = []
+    for order, axis in enumerate(grid.axes):
+        scale = {"label": axis.label, "sw": axis.sw, "obs": axis.obs, "car": axis.car}
+        scale = scale if axis.sw else {"label": f"{'YZA'[order]}_INC", "sw": axis.size, "obs": 1}
+        axes.append(Axis(order).but(**scale).acquired(axis.size))
+    points = np.zeros(grid.sizes[::-1], np.float32)
+    points[tuple(indices[values != 0].T[::-1])] = values[values != 0]
+    return Stream.of(Header.new(axes), points)
 
 
 def apply_mask(stream: Stream, layout: Layout) -> Stream:

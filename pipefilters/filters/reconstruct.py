@@ -29,6 +29,7 @@ from .layout import Layout, arrange
 from .measured import check_gaps, layout_of_data, layout_of_mask, measured_entries
 from .points import Points, from_point_rows
 from .summary import Summary
+from .survey import DataSurvey
 
 Progress = Callable[[int, int], None]  # direct points done, and in all
 
@@ -43,6 +44,8 @@ class Settings:
     sizes: Sequence[int | None] = ()
     oversampling: float = 2.0
     resources: Resources = field(default_factory=Resources)
+    is_expanded: bool = False  # if the caller knows that it is
+    is_cancelled: Callable[[], bool] = lambda: False  # ends a survey early, with a usable result
 
 
 def reconstruct(
@@ -76,13 +79,14 @@ def reconstruct(
     limits.check("the number of values in the solver's grid", spectrum_values(problem), limits.PLANE_VALUES)
     if len(problem.indices) == math.prod(problem.extent):
         note("the data has no gaps; for compact data give -sample, and to extrapolate give -yT")
-    job = Job(*method.prepare(problem, samples, resources.threads), output)
+    job = Job(*method.prepare(problem, DataSurvey(samples, direct.size, resources, settings.is_cancelled)), output)
     summary = Summary(job.method, job.problem, direct.size, resources.threads)
 
     def solved() -> Iterator[np.ndarray]:
         with Workers(job.worker, resources.threads) as workers:
             done = 0
-            for solution in workers.map(blocks(samples(), direct.size, *job.method.block(job.problem))):
+            cut = blocks(samples(), direct.size, *job.method.block(job.problem))
+            for solution in workers.map(lambda work, block: work(block), zip(cut)):
                 summary.add(solution, time.perf_counter() - started)
                 done += len(solution.data) // direct.components
                 if progress:
@@ -103,7 +107,7 @@ def _listed_layout(header: Header, settings: Settings) -> Layout | None:
     if settings.schedule is not None and settings.mask:
         raise InputError("give -sample or -mask, not both")
     if settings.schedule is not None:
-        return arrange(header, settings.schedule)
+        return arrange(header, settings.schedule, "expanded" if settings.is_expanded else "")
     if header.nus_ndim:
         raise InputError("the header says that the data is compact NUS data; give its schedule with -sample")
     return layout_of_mask(Grid.of(header), read(settings.mask), settings.mask) if settings.mask else None

@@ -34,7 +34,7 @@ class Summary:
             "pipefilters": VERSION,
             "method": self.method.name,
             "reference": self.method.reference,
-            "settings": {**asdict(self.method), "grid": problem.oversampling},
+            "settings": {**self.method.settings(), "grid": problem.oversampling},
             "sizes": list(problem.sizes),
             "samples": len(problem.indices),
             "direct_points": self.direct_points,

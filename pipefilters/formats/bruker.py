@@ -17,6 +17,28 @@ PARAMETER_FILES = ("acqus", "acqu2s", "acqu3s", "acqu4s")
 FN_MODES = {1: "real", 2: "sequential", 3: "tppi", 4: "states", 5: "states-tppi", 6: "echo-antiecho"}
 _TYPES = {0: "i4", 1: "f4", 2: "f8"}
 _ROW_BLOCK = 1024
+_DECIMATIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048)
+# fmt: off
+_FILTER_LENGTHS = {  # by DSPFVS, for each decimation; the delay is the length over twice the decimation
+    10: (179, 201, 533, 709, 1097, 1449, 2225, 2929, 4481, 5889, 8993, 11809, 18017, 23649, 36065, 47329, 72161,
+         94689, 144353, 189409, 288737),
+    11: (184, 219, 384, 602, 852, 1668, 2312, 3368, 4656, 6768, 9344, 13568, 18560, 27392, 36992, 55040, 73856,
+         110336, 147584, 220928, 295040),
+    12: (184, 219, 384, 602, 852, 1668, 2292, 3368, 4616, 6768, 9264, 13568, 18560, 27392, 36992, 55040, 73856,
+         110336, 147584, 220928, 295040),
+    13: (11, 17, 23, 35, 47, 71, 95, 143, 191, 287, 383, 575),
+}
+# fmt: on
+
+
+def group_delay(grpdly: float, decim: float, dspfvs: int) -> float:
+    """In points. Older firmware does not record it, and then the filter's design gives it."""
+    if grpdly > 0 or decim <= 1:
+        return max(0, grpdly)
+    lengths: dict[float, int] = dict(zip(_DECIMATIONS, _FILTER_LENGTHS.get(dspfvs, ())))
+    if decim not in lengths:
+        raise InputError(f"the group delay for DECIM {decim:g} and DSPFVS {dspfvs} is unknown; give -grpdly")
+    return lengths[decim] / (2 * decim)
 
 
 def read_parameters(path: str) -> Parameters:

@@ -135,7 +135,8 @@ class Axis:
 
 def _blank_words() -> bytes:
     words = np.zeros(512, "<f4")
-    words[[1, 2, 399]] = 0xEEEEEEEE, 2.345, 1
+    words[[1, 2]] = 0xEEEEEEEE, 2.345
+    words[[399, *_SIZES]] = 1
     return words.tobytes()
 
 
@@ -292,7 +293,8 @@ def encode(header: Header, files: int = 0, extremes: tuple[float, float] | None 
         put_text(_LABEL[axis.order], _LABEL[axis.order] + 2, axis.label)
         words[_QUAD[axis.order]] = not axis.is_complex
         words[_ORDER + position] = _BLOCKS[axis.order]
-        words[_SIZES[position]] = axis.length
+        if position < header.ndim:
+            words[_SIZES[position]] = axis.length
     words[_SIZES[0]] = axes[0].size
     if _halves_rows(header.axes):
         words[_SIZES[1]] = axes[1].size

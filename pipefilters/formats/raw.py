@@ -39,6 +39,10 @@ class RawFile:
         offset = self.header_bytes + start * self.row_bytes
         return np.fromfile(self.path, np.uint8, count * self.row_bytes, offset=offset).reshape(-1, self.row_bytes)
 
+    def read_rows(self, numbers: np.ndarray) -> np.ndarray:
+        runs = np.split(numbers, 1 + np.flatnonzero(np.diff(numbers) != 1))
+        return np.concatenate([self.read_bytes(int(run[0]), len(run)) for run in runs])
+
     def numbers(self, rows: np.ndarray) -> np.ndarray:
         """The values in stored rows, as a view."""
         return rows[:, self.row_header_bytes :].view(self.dtype)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -14,9 +14,30 @@ from .operators import make_operator, spectrum_values
 from .problem import Problem
 from .quadrature import Quadrature
 
-# Samples are float32 of shape (direct points, members, samples, components).
-Survey = Callable[[], Iterator[np.ndarray]]  # all of the data, a few direct points at a time
 _LANE_VALUES = 2**17  # small planes are solved together, up to about this many floats
+
+
+class Survey(Protocol):
+    """The whole data set, and the means to work through it."""
+
+    @property
+    def direct_points(self) -> int: ...
+
+    @property
+    def samples(self) -> Callable[[], Iterator[np.ndarray]]:
+        """All of them, a few points at a time, as float32 (direct points, members, samples, components)."""
+
+    @property
+    def is_cancelled(self) -> Callable[[], bool]: ...
+
+    def planes(self, count: int) -> Iterator[np.ndarray]:
+        """The same as (planes, samples, components), so many at a time."""
+
+    def workers(self, make_worker: Callable[[], Any]) -> Any:
+        """A context whose `run(function, arguments)` calls function(worker, *each) side by side."""
+
+    def scratch(self, rows: int, width: int) -> Any:
+        """A float32 matrix with `put` and `get` of rows, kept within the memory limit."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +65,10 @@ class Method(ABC):
         """Whether `prepare` must see all of the data before any of it is solved."""
         return False
 
-    def prepare(self, problem: Problem, survey: Survey, threads: int) -> tuple[Method, Problem]:
+    def settings(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.repr}
+
+    def prepare(self, problem: Problem, survey: Survey) -> tuple[Method, Problem]:
         """Settle whatever depends on the data as a whole."""
         return self, problem
 
@@ -63,13 +87,17 @@ class PlaneSolver(ABC):
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.operator = make_operator(problem, max(1, min(32, _LANE_VALUES // spectrum_values(problem))))
+        self.operator = make_operator(problem, self.lanes(problem))
         self.data = self.operator.new_samples()
         self.scale = np.ones(self.operator.lanes, np.float32)
         grid = all_points(problem.sizes)
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         self._whole_taps = self.operator.taps(grid)
         self._filled = self.operator.new_samples(self._whole_taps)
+
+    @staticmethod
+    def lanes(problem: Problem) -> int:
+        return max(1, min(32, _LANE_VALUES // spectrum_values(problem)))
 
     @abstractmethod
     def solve(self) -> np.ndarray:

@@ -60,6 +60,12 @@ class Operator(ABC):
     def natural(self, spectrum: np.ndarray) -> np.ndarray:
         """As (lanes, sheets, *sizes), with frequencies in the order of numpy's fftfreq."""
 
+    def remove_offset(self, spectrum: np.ndarray) -> None:
+        """Subtract the mean along the first axis, in place."""
+        grids = self._fft.spectrum.grids_of(spectrum)
+        mean = grids.mean(1, keepdims=True)
+        grids -= (mean.real + mean.imag) * (0.5 + 0.5j) if self.is_real else mean
+
     def new_spectrum(self) -> np.ndarray:
         return aligned(self.spectrum.shape)
 

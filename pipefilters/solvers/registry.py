@@ -6,8 +6,9 @@ from ..errors import InputError
 from .ist import Stern
 from .method import Method
 from .nesta import Nesta
+from .pipe_ist import PipeIst
 
-METHODS: dict[str, type[Method]] = {method.name: method for method in (Nesta, Stern)}
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Nesta, Stern, PipeIst)}
 ALIASES = {"ist": "stern", "l1": "nesta"}
 
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import dataclasses
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ...filters.reconstruct import Settings, reconstruct
 from ...formats.reading import read
 from ...formats.writing import write
 from ...solvers.method import Method
-from ...solvers.registry import method_named
 from ..command import Command, lacks_out
-from ..options import COUNT, FILE, NUMBER, Flags, Option, between, choice
+from ..methods import EFFORT, ITERATIONS, PIPE, RETAIN, method_from
+from ..options import FILE, NUMBER, Flags, Option, between, choice
 from ..phases import PHASES, phases
 from ..schedules import SCHEDULE, SIZES, schedule_file
 from ..streams import RESOURCES, STREAM, outputs, progress_bar, resources, source, target, tell
@@ -29,13 +28,6 @@ SHARED = (
     *RESOURCES,
     *STREAM,
 )
-
-
-def _method(flags: Flags, name: str, options: Sequence[Option]) -> Method:
-    kind = method_named(name)
-    known = {field.name for field in dataclasses.fields(kind)}
-    flags.refuse([option.flag for option in options if option.field not in known], f"does not apply to -method {name}")
-    return kind(**flags.fields(options))
 
 
 def _run(flags: Flags, method: Method) -> None:
@@ -60,29 +52,24 @@ def _filter(name: str, description: str, methods: Mapping[str, str], *options: O
         description,
         f"xyz2pipe -in ft1/test%03d.ft1 -x | {name} -sample nuslist | pipe2xyz -out rec/test%03d.ft1 -x",
         (chooser, *options, *SHARED),
-        lambda flags: _run(flags, _method(flags, flags.get("-method", default), options)),
+        lambda flags: _run(flags, method_from(flags, flags.get("-method", default), options)),
         pipes_out=lacks_out,
     )
 
-
-_ITERATIONS = Option(
-    "-iter", "The most iterations for a plane. Each stops by itself well before.", COUNT, field="max_iterations"
-)
-_EFFORT = Option(
-    "-effort", "Lower the threshold this many times more slowly.", between(NUMBER, 0.1, 100), 1, field="effort"
-)
 
 NESTA = _filter(
     "nusNESTA",
     "Fill the gaps of an interferogram by minimising the L1 norm of its spectrum with Nesterov's method.",
     {"l1": "the smoothed L1 norm"},
-    _ITERATIONS,
-    _EFFORT,
+    ITERATIONS,
+    EFFORT,
 )
 IST = _filter(
     "nusIST",
     "Fill the gaps of an interferogram by iterative soft thresholding.",
-    {"stern": "keeps the measured points"},
-    _ITERATIONS,
-    _EFFORT,
+    {"stern": "keeps the measured points", "pipe": "NMRPipe's, with one threshold for the whole spectrum"},
+    ITERATIONS,
+    EFFORT,
+    RETAIN,
+    *PIPE,
 )

@@ -1,0 +1,81 @@
+"""A spectrometer's file as an NMRPipe stream: what bruk2pipe and var2pipe do."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..errors import InputError, note
+from ..formats.header import Header
+from ..formats.raw import RawFile
+from ..formats.reading import checked_finite
+from ..formats.stream import Stream, piece_rows, separated
+from .grid import Grid
+from .rance_kay import axis_distance, rance_kay
+
+
+def last_axis_fastest(count: int) -> np.ndarray:
+    """For each component of a sample, its place among rows recorded with -aqORD 1."""
+    return np.arange(2**count).reshape((2,) * count).T.ravel()
+
+
+def _check_size(raw: RawFile, rows: int) -> None:
+    found = (os.path.getsize(raw.path) - raw.header_bytes) / raw.row_bytes
+    sizes = f"{raw.path} holds {found:g} rows of {raw.values} values, and the flags describe {rows}"
+    if found < rows:
+        raise InputError(f"{sizes}; check -xN and -yN, and whether NUS data was expanded")
+    if found > rows:
+        note(f"{sizes}; the rest is not used")
+
+
+def _rows(raw: RawFile, order: np.ndarray, length: int) -> Iterator[np.ndarray]:
+    """The file's rows in this order, as floats."""
+    step = piece_rows(raw.values)
+    for start in range(0, len(order), step):
+        yield checked_finite(
+            raw.numbers(raw.read_rows(order[start : start + step]))[:, :length].astype(np.float32), start
+        )
+
+
+def _shuffled(stream: Stream, echo_axes: Sequence[str], is_varian: bool) -> Stream:
+    for name in echo_axes:
+        stream = rance_kay(stream, axis_distance(stream.header, name), is_varian)
+    return stream
+
+
+def convert_bruker(raw: RawFile, header: Header, echo_axes: Sequence[str] = (), bad: float = 0) -> Stream:
+    """Values pass as they are; those beyond `bad`, if it is given, become zero."""
+    _check_size(raw, header.rows)
+    rows = _rows(raw, np.arange(header.rows), header.shape[-1])
+    if bad:
+        rows = (np.where(np.abs(piece) > bad, np.float32(0), piece) for piece in rows)
+    return _shuffled(Stream(header, map(separated, rows) if header.axes[0].is_complex else rows), echo_axes, False)
+
+
+def convert_varian(raw: RawFile, header: Header, echo_axes: Sequence[str] = (), reverse_order: bool = False) -> Stream:
+    """Every complex axis is conjugated, except those whose echo pairs are combined."""
+    _check_size(raw, header.rows)
+    order, signs = np.arange(header.rows), np.ones(header.rows, np.float32)
+    if header.ndim > 1:
+        grid = Grid.of(header, header.ndim - 1)
+        if reverse_order and header.ndim > 2 and not all(grid.paired):
+            raise InputError("-aqORD 1 with a real axis is not supported")
+        cells, paired = grid.cells()[:, 0], [axis for axis in grid.axes if axis.is_complex]
+        recorded = np.arange(cells.size).reshape(cells.shape)
+        order[cells] = recorded[:, last_axis_fastest(len(paired))] if reverse_order else recorded
+        for bit, axis in enumerate(paired):
+            if axis.name.lower() not in echo_axes:
+                signs[cells[:, np.arange(cells.shape[1]) >> bit & 1 == 1]] *= -1
+
+    def conjugated() -> Iterator[np.ndarray]:
+        start = 0
+        for rows in _rows(raw, order, header.shape[-1]):
+            rows *= signs[start : start + len(rows), None]
+            start += len(rows)
+            if header.axes[0].is_complex:
+                rows[:, 1::2] *= -1
+            yield separated(rows) if header.axes[0].is_complex else rows
+
+    return _shuffled(Stream(header, conjugated()), echo_axes, True)

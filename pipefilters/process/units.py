@@ -1,0 +1,53 @@
+"""Positions and widths in points, ppm, Hz or percent."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..formats.header import Axis
+
+
+@dataclass(frozen=True)
+class Quantity:
+    value: float
+    unit: str = "pts"
+
+    @staticmethod
+    def parse(text: str) -> Quantity:
+        match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d\d?)?)(ppm|hz|%|pts|)", text.lower())
+        if not match:
+            raise ValueError(text)
+        return Quantity(float(match[1]), match[2] or "pts")
+
+    def _hz(self, axis: Axis) -> float:
+        if not axis.sw or not axis.obs:
+            raise InputError(f"the {axis.name} axis has no spectral width or frequency, so {self.unit} means nothing")
+        return self.value * axis.obs if self.unit == "ppm" else self.value
+
+    def point(self, axis: Axis) -> int:
+        """The nearest point, from 1; it may lie outside the data. A negative count is from the end."""
+        if self.unit == "pts":
+            place = self.value if self.value >= 0 else axis.size + self.value
+        elif self.unit == "%":
+            place = 1 + self.value * (axis.size - 1) / 100
+        else:
+            place = axis.size - (self._hz(axis) - axis.orig) * axis.size / axis.sw
+        return math.floor(place + 0.5)
+
+    def width(self, axis: Axis) -> float:
+        """In points."""
+        if self.unit in ("pts", "%"):
+            return self.value * (axis.size / 100 if self.unit == "%" else 1)
+        return self._hz(axis) * axis.size / axis.sw
+
+
+def region(axis: Axis, x1: Quantity | None, xn: Quantity | None) -> slice:
+    """From x1 to xn inclusive, in either order, clipped to the data."""
+    first, last = sorted([x1.point(axis) if x1 else 1, xn.point(axis) if xn else axis.size])
+    if last < 1 or first > axis.size:
+        ends = f" ({axis.ppm()[0]:.2f} to {axis.ppm()[-1]:.2f} ppm)" if axis.is_frequency else ""
+        raise InputError(f"the region lies outside the {axis.size} points of the {axis.name} axis{ends}")
+    return slice(max(first, 1) - 1, min(last, axis.size))
