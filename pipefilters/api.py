@@ -26,8 +26,9 @@ def reconstruct(
     data: np.ndarray,
     sample: str | os.PathLike[str] | Sequence[Any] | np.ndarray | None = None,
     *,
-    method: str = "nesta",
+    method: str = "bayes",
     phases: Sequence[Phase | None] = (),
+    estimate_phases: bool | None = None,
     sizes: Sequence[int | None] = (),
     grid: float = 2.0,
     threads: int | None = None,
@@ -38,6 +39,7 @@ def reconstruct(
     sample:  a schedule file, or its indices from 0, a row a sample; without it, all-zero rows are the gaps
     method:  a name from docs/python.md, which also lists each method's `options`
     phases:  a Phase for each sampled axis, Y first; giving any switches the virtual echo on
+    estimate_phases: whether to estimate those of the other axes; by default only bayes does
     sizes:   the output's complex points on each sampled axis
     grid:    the length of the solver's grid over the data's
 
@@ -54,6 +56,6 @@ def reconstruct(
     elif sample is not None:
         schedule = Schedule.of(np.asarray(sample)).checked()
     resources = Resources(threads) if threads else Resources()
-    settings = shared_path.Settings(schedule, None, phases, sizes, grid, resources)
+    settings = shared_path.Settings(schedule, None, phases, sizes, grid, resources, estimate_phases)
     result, _ = shared_path.reconstruct(from_nmrglue(dic, data), kind(**options), settings)
     return to_nmrglue(result)

@@ -8,6 +8,7 @@ from .command import Command
 
 # name: (module:attribute, one line on its job)
 COMMANDS = {
+    "nusBayes": ("reconstruct:BAYESIAN", "Reconstruct by the recommended method, with nothing to tune"),
     "nusNESTA": ("reconstruct:NESTA", "Reconstruct by L1 minimisation"),
     "nusIST": ("reconstruct:IST", "Reconstruct by iterative soft thresholding"),
     "nusExpand": ("expand:EXPAND", "Sort compact NUS data onto the grid"),

@@ -29,6 +29,28 @@ PIPE = (
     Option("-istCMult", "pipe: what stays of the part above it.", between(NUMBER, 0, 0.999), 0.3, field="shrink"),
     Option("-pos", "pipe: take only positive signals.", opposites=("-nopos",), field="positive"),
 )
+BAYES = (
+    Option(
+        "-noise",
+        "bayes: the standard deviation of a measured value. Default: estimated.",
+        unless(POSITIVE, "Auto", "None"),
+        field="noise",
+    ),
+    Option(
+        "-?Decay",
+        "bayes: how far signals fall over the axis, in factors of e; 0 for constant time. Default: estimated.",
+        unless(between(NUMBER, 0, 20), "Auto"),
+        axes="yza",
+        field="decays",
+    ),
+    Option(
+        "-pool",
+        "bayes: the pooling width, in direct points. Default: estimated.",
+        unless(between(NUMBER, 0, 30), "Auto"),
+        field="pool",
+    ),
+    Option("-rounds", "bayes: rounds of learning.", between(COUNT, 1, 200), 9, field="rounds"),
+)
 
 
 def method_from(flags: Flags, name: str, options: Sequence[Option], **more: Any) -> Method:
@@ -40,4 +62,4 @@ def method_from(flags: Flags, name: str, options: Sequence[Option], **more: Any)
     return kind(**more, **flags.fields(options))
 
 
-ALL_METHOD_OPTIONS = (ITERATIONS, EFFORT, RETAIN, *PIPE)
+ALL_METHOD_OPTIONS = (ITERATIONS, EFFORT, RETAIN, *PIPE, *BAYES)

@@ -114,9 +114,13 @@ class Flags:
         return [self.get(f"-{axis}{name}") for axis in axes]
 
     def fields(self, options: Iterable[Option] | None = None) -> dict[str, Any]:
-        """The given values of the options that name a field."""
+        """The given values of the options that name a field; a tuple for one that has a flag for each axis."""
         chosen = self._options.values() if options is None else options
-        return {option.field: self[option.flag] for option in chosen if option.field and option.flag in self.given}
+        return {
+            option.field: tuple(map(self.get, option.flags)) if option.axes else self[option.flag]
+            for option in chosen
+            if option.field and self.given.keys() & option.flags
+        }
 
     def refuse(self, flags: Iterable[str], reason: str) -> None:
         for flag in flags:

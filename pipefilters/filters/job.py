@@ -9,6 +9,7 @@ import numpy as np
 
 from ..engine.blocks import Block
 from ..errors import InputError
+from ..solvers.holdout import FOLDS, Holdout
 from ..solvers.method import Method, Solution
 from ..solvers.problem import Problem
 from .grid import Grid, cell_count
@@ -41,11 +42,31 @@ class Repeats:
         return (np.add.reduceat(samples, self._starts, 2, float) / self._counts[:, None]).astype(np.float32)
 
 
+class Validation:
+    """Solves a block again without some samples, and compares its prediction of them with the data."""
+
+    def __init__(self, method: Method, problem: Problem) -> None:
+        if len(problem.indices) < 2:
+            raise InputError("-validate needs more than one sample")
+        folds = min(FOLDS, -(-256 // len(problem.indices)))  # a few samples of a short schedule say too little
+        self._holdouts = [Holdout(problem, fold) for fold in range(folds)]
+        self._solvers = [method.solver(holdout.problem) for holdout in self._holdouts]
+
+    def __call__(self, block: Block) -> np.ndarray:
+        sums = np.zeros(3)
+        for holdout, solve in zip(self._holdouts, self._solvers):
+            held = block.data[block.core][:, :, ~holdout.kept].astype(float)
+            fit = holdout.at_samples(solve(block.data[:, :, holdout.kept], block.core).data)[:, :, ~holdout.kept]
+            sums += ((fit - held) ** 2).sum(), (held**2).sum(), held.any((2, 3)).sum() * held[0, 0].size
+        return sums
+
+
 @dataclass(frozen=True)
 class Job:
     method: Method
     problem: Problem
     output: Grid
+    validates: bool = False
 
     def worker(self) -> Callable[[Block], Solution]:
         """For one thread. Its solutions hold a row of cells for each direct point and part."""
@@ -57,6 +78,8 @@ class Job:
         inside = (problem.indices < problem.sizes).all(1)
         measured = np.ravel_multi_index(tuple(problem.indices[inside].T), problem.sizes, order="F")
 
+        validate = Validation(self.method, problem) if self.validates else None
+
         def work(block: Block) -> Solution:
             solution = solve(block.data, block.core)
             if not np.isfinite(solution.data).all():
@@ -64,6 +87,6 @@ class Job:
             if self.method.keeps_measured:
                 solution.data[:, :, measured] = block.data[block.core][:, :, inside]
             rows = solution.data.reshape(len(solution.data), -1).take(source, 1)
-            return replace(solution, data=rows.reshape(-1, cells))
+            return replace(solution, data=rows.reshape(-1, cells), held_out=validate(block) if validate else None)
 
         return work

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,9 +19,11 @@ from ..formats.reading import read
 from ..formats.stream import Stream
 from ..sampling.reading import ScheduleFile
 from ..sampling.schedule import Schedule
+from ..solvers.bayes import Bayes
 from ..solvers.method import Method
 from ..solvers.operators import spectrum_values
-from ..solvers.problem import Phase, Problem
+from ..solvers.phasing import estimate_phases
+from ..solvers.problem import Phase, PhaseHint, Problem
 from ..version import VERSION
 from .grid import Grid, require_indirect_time
 from .job import Job, Repeats, as_samples
@@ -40,10 +42,12 @@ class Settings:
 
     schedule: ScheduleFile | Schedule | None = None
     mask: str | None = None
-    phases: Sequence[Phase | None] = ()
+    phases: Sequence[Phase | PhaseHint | None] = ()
     sizes: Sequence[int | None] = ()
     oversampling: float = 2.0
     resources: Resources = field(default_factory=Resources)
+    estimates_phases: bool | None = None  # None: as the method prefers
+    validates: bool = False
     is_expanded: bool = False  # if the caller knows that it is
     is_cancelled: Callable[[], bool] = lambda: False  # ends a survey early, with a usable result
 
@@ -56,9 +60,10 @@ def reconstruct(
     _require_interferogram(header)
     listed = _listed_layout(header, settings)
     grid = listed.grid if listed else Grid.of(header)
-    output, phases = grid.resized(settings.sizes), _phases(grid, settings.phases)
+    estimates = method.estimates_phases if settings.estimates_phases is None else settings.estimates_phases
+    output, hints = grid.resized(settings.sizes), _hints(grid, settings.phases, estimates)
 
-    streams = listed is not None and not method.needs_survey
+    streams = not (method.needs_survey or estimates or settings.validates)
     points = Points(stream, resources.memory // 4, listed.cells if listed and streams else None)
 
     def check(occupied: np.ndarray) -> None:
@@ -75,12 +80,15 @@ def reconstruct(
 
     direct = header.axes[header.direct]
     members = layout.cells.shape[1] * (direct.components if all(grid.paired) else 1)
-    problem = Problem(repeats.indices, output.sizes, grid.paired, phases, settings.oversampling, members)
+    problem = Problem(repeats.indices, output.sizes, grid.paired, None, settings.oversampling, members)
     limits.check("the number of values in the solver's grid", spectrum_values(problem), limits.PLANE_VALUES)
     if len(problem.indices) == math.prod(problem.extent):
         note("the data has no gaps; for compact data give -sample, and to extrapolate give -yT")
-    job = Job(*method.prepare(problem, DataSurvey(samples, direct.size, resources, settings.is_cancelled)), output)
-    summary = Summary(job.method, job.problem, direct.size, resources.threads)
+    survey = DataSurvey(samples, direct.size, resources, settings.is_cancelled)
+    job = Job(*method.prepare(_phased(problem, hints, estimates, survey), survey), output, settings.validates)
+    summary = Summary(job.method, job.problem, direct.size, resources.threads, getattr(job.method, "noise", None))
+    if settings.validates and summary.noise is None:
+        summary.noise = Bayes().prepare(job.problem, survey)[0].noise
 
     def solved() -> Iterator[np.ndarray]:
         with Workers(job.worker, resources.threads) as workers:
@@ -91,6 +99,8 @@ def reconstruct(
                 done += len(solution.data) // direct.components
                 if progress:
                     progress(done, direct.size)
+                if done == direct.size:
+                    summary.warn()
                 yield solution.data
 
     return from_point_rows(_signed(output.header, method), solved(), resources.memory // 2), summary
@@ -113,14 +123,26 @@ def _listed_layout(header: Header, settings: Settings) -> Layout | None:
     return layout_of_mask(Grid.of(header), read(settings.mask), settings.mask) if settings.mask else None
 
 
-def _phases(grid: Grid, given: Sequence[Phase | None]) -> tuple[Phase, ...] | None:
+def _hints(grid: Grid, given: Sequence[Phase | PhaseHint | None], estimates: bool) -> list[PhaseHint]:
+    """One for each sampled axis, or none if the reconstruction is phase-blind."""
     grid.check_count(given, "P0, P1 or FTARG")
-    if not any(given):
-        return None
     if not all(grid.paired):
-        note("magnitude data has no phases, so those given are not used")
-        return None
-    return tuple(phase or Phase() for phase in [*given, None, None][: len(grid.sampled)])
+        if any(given):
+            note("magnitude data has no phases, so those given are not used")
+        return []
+    recorded = [PhaseHint(alt=axis.aq_sign % 16 == 2 or None, neg=axis.aq_sign >= 16) for axis in grid.axes]
+    unknown = recorded if estimates else [PhaseHint()] * len(recorded)
+    hints = [PhaseHint(**vars(hint or default)) for hint, default in zip([*given, None, None, None], unknown)]
+    return hints if estimates or any(given) else []
+
+
+def _phased(problem: Problem, hints: Sequence[PhaseHint], estimates: bool, survey: DataSurvey) -> Problem:
+    if not estimates or all(hint.is_whole for hint in hints):
+        return replace(problem, phases=tuple(hint.or_zero() for hint in hints) or None)
+    phases = estimate_phases(problem, hints, survey)
+    if phases is None:
+        note("the peaks fit no single phase, or are too few to tell, so a phase-blind model is used")
+    return replace(problem, phases=phases)
 
 
 def _signed(header: Header, method: Method) -> Header:

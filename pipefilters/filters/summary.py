@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
+from ..errors import note
 from ..formats.header import AXIS_NAMES
 from ..sampling.schedule import describe
 from ..solvers.method import Method, Solution
@@ -12,6 +16,7 @@ from ..solvers.problem import Problem
 from ..version import VERSION
 
 FORMAT_VERSION = 1
+TOO_SPARSE = 0.5  # of the held-out signal
 
 
 @dataclass
@@ -20,12 +25,42 @@ class Summary:
     problem: Problem
     direct_points: int
     threads: int
+    noise: float | None = None  # the standard deviation of a measured value
     seconds: float = 0.0
+    held_out: np.ndarray = field(default_factory=lambda: np.zeros(3))
     iterations: list[int] = field(default_factory=list)  # of each plane
 
     def add(self, solution: Solution, seconds: float) -> None:
         self.iterations += solution.iterations.tolist()
         self.seconds = seconds
+        if solution.held_out is not None:
+            self.held_out += solution.held_out
+
+    @property
+    def validation(self) -> dict[str, float] | None:
+        """The rms of held-out samples and of the error in predicting them; and the share of their signal missed."""
+        if not self.held_out[2] or self.noise is None:
+            return None
+        error, signal = self.held_out[:2] / self.held_out[2]
+        noise = min(self.noise**2, error)
+        missed = math.sqrt((error - noise) / (signal - noise)) if signal > 1.1 * noise else 0.0
+        return {"error": math.sqrt(error), "rms": math.sqrt(signal), "noise": self.noise, "missed": missed}
+
+    def warn(self) -> None:
+        if self.validation and self.validation["missed"] > TOO_SPARSE:
+            note(
+                f"{self.validation['missed']:.0%} of the held-out signal was not predicted: "
+                "the sampling is too sparse to trust, or the schedule or phases are wrong"
+            )
+
+    def validation_line(self) -> str:
+        found = self.validation
+        if not found:
+            return ""
+        return (
+            f"held-out error {found['error']:.4g} beside a noise of {found['noise']:.4g} "
+            f"({found['error'] / found['noise']:.2f} times); {found['missed']:.1%} of the signal is missed"
+        )
 
     def as_dict(self) -> dict[str, Any]:
         problem = self.problem
@@ -40,6 +75,8 @@ class Summary:
             "direct_points": self.direct_points,
             "phases": problem.phases and [asdict(phase) for phase in problem.phases],
             "iterations": {"mean": sum(self.iterations) / len(self.iterations), "most": max(self.iterations)},
+            "noise": self.noise,
+            "validation": self.validation,
             "threads": self.threads,
             "seconds": round(self.seconds, 3),
         }
@@ -58,6 +95,13 @@ class Summary:
         return [
             f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
+            "settings: " + ", ".join(f"{name} {_short(value)}" for name, value in self.method.settings().items()),
             f"{self.method.name}: {len(self.iterations)} planes, {iterations['mean']:.0f} iterations on average "
             f"and {iterations['most']} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
         ]
+
+
+def _short(value: object) -> str:
+    if isinstance(value, tuple):
+        return " ".join(map(_short, value))
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -44,6 +44,7 @@ class Survey(Protocol):
 class Solution:
     data: np.ndarray  # as the samples, but at every point of the grid, Y fastest
     iterations: np.ndarray  # of each plane
+    held_out: np.ndarray | None = None  # of samples that a second solution did not see: squared errors, squares, count
 
 
 Solver = Callable[[np.ndarray, slice], Solution]  # samples, and which of their direct points to solve
@@ -55,6 +56,7 @@ class Method(ABC):
 
     name: ClassVar[str]
     reference: ClassVar[str]
+    estimates_phases: ClassVar[bool] = False  # unless told otherwise
 
     @property
     def keeps_measured(self) -> bool:

@@ -60,6 +60,16 @@ class Operator(ABC):
     def natural(self, spectrum: np.ndarray) -> np.ndarray:
         """As (lanes, sheets, *sizes), with frequencies in the order of numpy's fftfreq."""
 
+    def points(self) -> np.ndarray:
+        """For each value of a sheet, its spectral point's place in natural order; for padding, one past the last."""
+        count, values = math.prod(self.sizes), self.spectrum.shape[2]
+        numbered = np.zeros(self.spectrum.shape, np.int32)
+        numbered[0, 0] = np.arange(values)
+        places = self.natural(numbered.view(np.float32))[0, 0].ravel().view(np.int32).reshape(count, -1)
+        points = np.full(values, count, np.uint32)
+        points[places] = np.arange(count)[:, None]
+        return points
+
     def remove_offset(self, spectrum: np.ndarray) -> None:
         """Subtract the mean along the first axis, in place."""
         grids = self._fft.spectrum.grids_of(spectrum)

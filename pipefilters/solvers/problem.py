@@ -28,6 +28,23 @@ class Phase:
 
 
 @dataclass(frozen=True)
+class PhaseHint:
+    """What is known of an axis's Phase."""
+
+    p0: float | None = None
+    p1: float | None = None
+    alt: bool | None = None
+    neg: bool = False
+
+    @property
+    def is_whole(self) -> bool:
+        return self.p0 is not None and self.p1 is not None
+
+    def or_zero(self) -> Phase:
+        return Phase(self.p0 or 0.0, self.p1 or 0.0, bool(self.alt), self.neg)
+
+
+@dataclass(frozen=True)
 class Problem:
     """Axes are the sampled ones, Y first.
 

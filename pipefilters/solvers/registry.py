@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ..errors import InputError
+from .bayes import Bayes
 from .ist import Stern
 from .method import Method
 from .nesta import Nesta
 from .pipe_ist import PipeIst
 
-METHODS: dict[str, type[Method]] = {method.name: method for method in (Nesta, Stern, PipeIst)}
+METHODS: dict[str, type[Method]] = {method.name: method for method in (Bayes, Nesta, Stern, PipeIst)}
 ALIASES = {"ist": "stern", "l1": "nesta"}
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from dataclasses import replace
 
@@ -13,11 +14,11 @@ from ...recipes.chains import Copy, in_acquisition_order
 from ...recipes.ist import on_grid, reconstruct_fid
 from ...solvers.method import Method
 from ...solvers.pipe_ist import PipeIst
-from ...solvers.registry import ALIASES, METHODS
+from ...solvers.registry import ALIASES, METHODS, method_named
 from ..command import Command
 from ..functions import comma_words, step
-from ..methods import ALL_METHOD_OPTIONS, RETAIN, method_from
-from ..options import FILE, NONNEGATIVE, TEXT, Flags, Option, choice, unless
+from ..methods import ALL_METHOD_OPTIONS, method_from
+from ..options import FILE, TEXT, Flags, Option, choice, unless
 from ..processing import chains
 from ..schedules import SCHEDULE, schedule_file
 from ..streams import RESOURCES, outputs, progress_bar, resources, source, target, tell
@@ -38,17 +39,18 @@ def _mask(flags: Flags, usual: str | None) -> str | None:
 
 
 def _method(flags: Flags) -> Method:
-    name, options = flags["-method"], [option for option in ALL_METHOD_OPTIONS if option is not RETAIN]
+    """The originals' -noise, -retain and -istMaxRes Auto are accepted with every method."""
+    name = flags["-method"]
+    has = {field.name for field in dataclasses.fields(method_named(name))}
+    lenient = {"noise", "retain", *(["max_residual"] if flags.get("-istMaxRes") is None else [])} - has
+    options = [option for option in ALL_METHOD_OPTIONS if option.field not in lenient]
     if name != PipeIst.name:
         flags.refuse(["-rBASEARG"], f"does not apply to -method {name}")
-        if flags.given.get("-istMaxRes", 0) is None:  # Auto is what every method does
-            del flags.given["-istMaxRes"]
-        method = method_from(flags, name, options)
-        return method_from(flags, name, ALL_METHOD_OPTIONS) if not method.keeps_measured else method
-    baseline = comma_words(flags["-rBASEARG"].lower())
-    if baseline and set(baseline.split(" -")) != set(comma_words(_RESIDUAL_BASELINE.lower()).split(" -")):
+        return method_from(flags, name, options)
+    baseline = set(flags["-rBASEARG"].lower().split(",")) - {"null", "none"}
+    if baseline and baseline != set(_RESIDUAL_BASELINE.lower().split(",")):
         raise InputError(f"-rBASEARG can be only {_RESIDUAL_BASELINE} or NULL")
-    return method_from(flags, name, ALL_METHOD_OPTIONS, residual_baseline=bool(baseline))
+    return method_from(flags, name, options, residual_baseline=bool(baseline))
 
 
 def _reconstruct(flavour: Flavour, flags: Flags, method: Method, mask: str | None, extends: bool) -> None:
@@ -101,7 +103,6 @@ def _command(flavour: Flavour, mask: str) -> Command:
             Option("-noapod", "No windows on the indirect axes; -retain and -ft1 imply it.", opposites=("-apod",)),
             Option("-rBASEARG", "pipe: the last residual's baseline correction, or NULL.", TEXT, _RESIDUAL_BASELINE),
             Option("-istName", "Replaces -out.", FILE),
-            Option("-noise", "Accepted; the original only reports it.", unless(NONNEGATIVE, "None", "Auto")),
             Option("-clean", "Accepted; there are no working files.", opposites=("-noclean",)),
             Option("-progress", "Accepted; a terminal always shows progress.", opposites=("-noprogress",)),
             Option("-method", "Any of the solvers.", choice(*METHODS, *ALIASES), PipeIst.name),

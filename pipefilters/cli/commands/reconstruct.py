@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Mapping
 
 from ...filters.reconstruct import Settings, reconstruct
@@ -10,7 +11,7 @@ from ...formats.reading import read
 from ...formats.writing import write
 from ...solvers.method import Method
 from ..command import Command, lacks_out
-from ..methods import EFFORT, ITERATIONS, PIPE, RETAIN, method_from
+from ..methods import BAYES, EFFORT, ITERATIONS, PIPE, RETAIN, method_from
 from ..options import FILE, NUMBER, Flags, Option, between, choice
 from ..phases import PHASES, phases
 from ..schedules import SCHEDULE, SIZES, schedule_file
@@ -24,6 +25,7 @@ SHARED = (
     Option(
         "-grid", "The length of the solver's grid over the data's; 1 is the papers' setting.", between(NUMBER, 1, 8), 2
     ),
+    Option("-validate", "Also predict measured samples that are held out, and print that error beside the noise."),
     Option("-report", "Write the settings and what was done to a JSON file.", FILE),
     *RESOURCES,
     *STREAM,
@@ -32,7 +34,16 @@ SHARED = (
 
 def _run(flags: Flags, method: Method) -> None:
     path, out, schedule = source(flags), target(flags), schedule_file(flags)
-    settings = Settings(schedule, flags["-mask"], phases(flags), flags.per_axis("T"), flags["-grid"], resources(flags))
+    settings = Settings(
+        schedule,
+        flags["-mask"],
+        phases(flags),
+        flags.per_axis("T"),
+        flags["-grid"],
+        resources(flags),
+        flags["-ve"],
+        bool(flags["-validate"]),
+    )
     inputs = (flags["-mask"], *flags.get("-sample", ()))
     with outputs(flags, out, inputs=inputs) as staging, progress_bar("direct points") as progress:
         staging.check(flags["-report"], overwrite=True)
@@ -41,6 +52,8 @@ def _run(flags: Flags, method: Method) -> None:
         if flags["-report"]:
             staging.write_text(flags["-report"], json.dumps(summary.as_dict(), indent=2) + "\n", overwrite=True)
     tell(flags, *summary.lines())
+    if summary.validation:
+        print(summary.validation_line(), file=sys.stderr)
 
 
 def _filter(name: str, description: str, methods: Mapping[str, str], *options: Option) -> Command:
@@ -57,6 +70,12 @@ def _filter(name: str, description: str, methods: Mapping[str, str], *options: O
     )
 
 
+BAYESIAN = _filter(
+    "nusBayes",
+    "Fill the gaps of an interferogram by sparse Bayesian learning. It estimates its settings and the phases.",
+    {"bayes": "pooled along the direct axis"},
+    *BAYES,
+)
 NESTA = _filter(
     "nusNESTA",
     "Fill the gaps of an interferogram by minimising the L1 norm of its spectrum with Nesterov's method.",

@@ -1,0 +1,93 @@
+"""The figures of docs/accuracy.md.   python -m benchmarks.accuracy [errors|validation|extension|series ...]"""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import spearmanr
+
+from pipefilters.formats.header import Axis
+from pipefilters.process.prediction import lp
+from pipefilters.solvers.bayes import Bayes
+from pipefilters.solvers.nesta import Nesta
+
+from . import relaxation
+from .cases import CASES, DATA, acbp, run
+from .score import print_table, score
+
+
+def errors() -> None:
+    def rows() -> Iterator[list[object]]:
+        for name, make in CASES.items():
+            case = make()
+            runs = run(case, Nesta()), run(case, Nesta(), True), run(case, Bayes(), True), run(case, Bayes())
+            scores = [score(result.data, case) for result in runs]
+            yield [name, *(f"{s.shape:.2f} / {s.weak:.2f}" for s in scores), f"{scores[-1].errors(True).mean():+.2f}"]
+
+    print_table(
+        ["Case", "nusNESTA", "with phases", "nusBayes with phases", "nusBayes", "its strong peaks' bias"], rows()
+    )
+
+
+def validation() -> None:
+    def rows() -> Iterator[list[object]]:
+        for name, make in CASES.items():
+            if name == "hnco-5":
+                continue
+            whole, pairs = make(), []
+            middle = whole.full.shape[-1] // 2
+            whole = whole.points(max(0, middle - 24), middle + 24) if len(whole.grid) > 1 else whole
+            density = len(whole.schedule) / np.prod(whole.grid)
+            for case in (whole.thinned(factor * density) for factor in (0.3, 0.5, 1, 2)):
+                for method in (Nesta(), Bayes()):
+                    result = run(case, method, True, validates=True)
+                    assert result.summary.validation
+                    pairs.append((result.summary.validation["missed"], score(result.data, case).shape))
+            yield [name, spearmanr(pairs)[0], " ".join(f"{100 * missed:.0f}/{shape:.0f}" for missed, shape in pairs)]
+
+    print_table(["Case", "Rank correlation", "missed / true error, %: NESTA and Bayes at each density"], rows())
+
+
+def extension() -> None:
+    """The second half of a real HSQC, from its first."""
+    case = replace(acbp(), schedule=np.arange(64)[:, None])
+    fids = (case.full[0:128:2] + 1j * case.full[1:128:2]).T
+
+    def predicted(order: int, fb: bool) -> float:
+        longer = lp(fids, Axis(1, 128, True), order=order, fb=fb)[0]
+        return score(np.ascontiguousarray(longer).view("f4").T, case).shape
+
+    best = min((predicted(order, fb), order, fb) for order in range(4, 33, 2) for fb in (False, True))
+    rows = [
+        ("zero filling", score(case.expanded, case).shape),
+        (f"LP{' -fb' * best[2]} -ord {best[1]}, the best", best[0]),
+    ]
+    rows += [
+        (f"nusZF \\| {name}", score(run(case, method).data, case).shape)
+        for name, method in (("nusNESTA", Nesta()), ("nusBayes", Bayes()))
+    ]
+    print_table(["Extension", "Shape error, %"], rows)
+
+
+def series() -> None:
+    def rows() -> Iterator[list[object]]:
+        for samples in (32, 16):
+            made = [relaxation.series(samples, seed) for seed in (1, 2, 3)]
+            figures = [
+                [s.noise_limit, s.error(run(s.case, Bayes()).data), s.error(run(s.case, Nesta(), True).data)]
+                for s in made
+            ]
+            yield [f"{samples} of 512", *np.sqrt(np.mean(np.square(figures), 0))]
+
+    print_table(["Samples", "Noise alone, %", "nusBayes", "nusNESTA with phases"], rows())
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    parts = {part.__name__: part for part in (errors, validation, *[extension] * bool(DATA), series)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
