@@ -29,9 +29,11 @@ class Summary:
     seconds: float = 0.0
     held_out: np.ndarray = field(default_factory=lambda: np.zeros(3))
     iterations: list[int] = field(default_factory=list)  # of each plane
+    residuals: list[np.ndarray] = field(default_factory=list)
 
     def add(self, solution: Solution, seconds: float) -> None:
         self.iterations += solution.iterations.tolist()
+        self.residuals += solution.residuals
         self.seconds = seconds
         if solution.held_out is not None:
             self.held_out += solution.held_out
@@ -45,6 +47,14 @@ class Summary:
         noise = min(self.noise**2, error)
         missed = math.sqrt((error - noise) / (signal - noise)) if signal > 1.1 * noise else 0.0
         return {"error": math.sqrt(error), "rms": math.sqrt(signal), "noise": self.noise, "missed": missed}
+
+    def history(self) -> dict[str, list[float]]:
+        """By iteration, the rms misfit of the samples: over all planes, and in the median one, which is mostly noise."""
+        ragged = [row for row in self.residuals if row.any()] or self.residuals
+        table = np.empty((len(ragged), max(map(len, ragged))))
+        for into, row in zip(table, ragged):
+            into[: len(row)], into[len(row) :] = row, row[-1]
+        return {"residual": np.sqrt((table**2).mean(0)).tolist(), "noise": np.median(table, 0).tolist()}
 
     def warn(self) -> None:
         if self.validation and self.validation["missed"] > TOO_SPARSE:
@@ -77,6 +87,7 @@ class Summary:
             "iterations": {"mean": sum(self.iterations) / len(self.iterations), "most": max(self.iterations)},
             "noise": self.noise,
             "validation": self.validation,
+            "history": self.history(),
             "threads": self.threads,
             "seconds": round(self.seconds, 3),
         }
@@ -91,13 +102,13 @@ class Summary:
         return " ".join(flags)
 
     def lines(self) -> list[str]:
-        problem, iterations = self.problem, self.as_dict()["iterations"]
+        problem, iterations = self.problem, self.iterations
         return [
             f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
             "settings: " + ", ".join(f"{name} {_short(value)}" for name, value in self.method.settings().items()),
-            f"{self.method.name}: {len(self.iterations)} planes, {iterations['mean']:.0f} iterations on average "
-            f"and {iterations['most']} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
+            f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "
+            f"and {max(iterations)} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
         ]
 
 

@@ -58,7 +58,9 @@ class Continuation(PlaneSolver):
         spectra = operator.spectrum, operator.gradient, self._current
         samples = [array.view(np.float32) for array in (self.data, self._ahead_fit, self._fit, self._residual)]
         root_points, pace = math.sqrt(math.prod(operator.sizes)), tuple(self._pace)
+        norms = state["residual"]
         while True:
+            self.record(norms)
             operator.spread(self._residual)
             if not _advance(*spectra, state, root_points, operator.is_real, self._scratch, *pace[:4]):
                 break

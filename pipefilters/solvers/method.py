@@ -44,6 +44,7 @@ class Survey(Protocol):
 class Solution:
     data: np.ndarray  # as the samples, but at every point of the grid, Y fastest
     iterations: np.ndarray  # of each plane
+    residuals: list[np.ndarray]  # of each plane: the rms misfit of its samples, iteration by iteration
     held_out: np.ndarray | None = None  # of samples that a second solution did not see: squared errors, squares, count
 
 
@@ -92,6 +93,7 @@ class PlaneSolver(ABC):
         self.operator = make_operator(problem, self.lanes(problem))
         self.data = self.operator.new_samples()
         self.scale = np.ones(self.operator.lanes, np.float32)
+        self._history: list[list[float]] = []
         grid = all_points(problem.sizes)
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         self._whole_taps = self.operator.taps(grid)
@@ -108,14 +110,21 @@ class PlaneSolver(ABC):
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
         planes = samples[core].reshape(-1, *samples.shape[2:])
         result = np.empty((len(planes), int(np.prod(self.problem.sizes)), planes.shape[2]), np.float32)
-        iterations = np.empty(len(planes), int)
+        iterations, residuals = np.empty(len(planes), int), []
         for start in range(0, len(planes), self.operator.lanes):
             at = slice(start, start + self.operator.lanes)
             count = self.load(planes[at])
+            self._history.clear()
             iterations[at] = self.solve()[:count]
+            rms = np.array(self._history, np.float32).T * self.scale[:, None] / np.sqrt(2 * self.data.shape[1])
+            residuals += [row[: 1 + last] for row, last in zip(rms, iterations[at])]
             self.operator.sample(self._filled, self._whole_taps)
             result[at] = self._whole.to_components(self._filled[:count]) * self.scale[:count, None, None]
-        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations)
+        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations, residuals)
+
+    def record(self, residual_norms: np.ndarray) -> None:
+        """For `solve` to call before its first iteration and after each."""
+        self._history.append(residual_norms.tolist())
 
     def load(self, planes: np.ndarray) -> int:
         """Put planes into the first lanes of `data`, and return how many."""

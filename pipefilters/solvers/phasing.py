@@ -52,6 +52,10 @@ class _Peaks:
         bins = np.bincount((self.frequencies[:, axis] % 1 * 200).astype(int), self.weights).clip(0, 1)
         return float(bins.sum() ** 2 / (bins**2).sum())
 
+    def reach(self, axis: int, alt: bool) -> float:
+        """The standard deviation of the frequencies."""
+        return math.sqrt(np.cov(self.true_frequencies(axis, alt), aweights=self.weights, ddof=0))
+
     def true_frequencies(self, axis: int, alt: bool) -> np.ndarray:
         return (self.frequencies[:, axis] + 0.5 + 0.5 * alt) % 1 - 0.5
 
@@ -141,10 +145,10 @@ def _candidates(peaks: _Peaks, axis: int, hint: PhaseHint, first: tuple[float, f
     def best(p1s: Sequence[float] | np.ndarray) -> list[_Line]:
         return [_best_line(peaks, axis, hint, alt, np.array(p1s)) for alt in alts]
 
-    weights, count = peaks.weights, peaks.distinct(axis)
+    count = peaks.distinct(axis)
     if hint.p1 is None:
         free = max(best(np.arange(-400.0, 560.0)), key=lambda line: line.agreement)
-        lever = math.sqrt(np.cov(peaks.true_frequencies(axis, free.phase.alt), aweights=weights, ddof=0)) + 1e-3
+        lever = peaks.reach(axis, free.phase.alt) + 1e-3
         doubt = max(8.0, 2.5 * max(free.spread, 6 / count) / (lever * math.sqrt(count)))
         usual = [
             p1
@@ -155,7 +159,7 @@ def _candidates(peaks: _Peaks, axis: int, hint: PhaseHint, first: tuple[float, f
     else:
         lines = best([hint.p1])
     top = max(lines, key=lambda line: line.agreement)
-    reach = min(np.cov(peaks.true_frequencies(axis, alt), aweights=weights, ddof=0) for alt in alts) ** 0.5
+    reach = min(peaks.reach(axis, alt) for alt in alts)
     if not hint.p1 and first[1] < min(top.spread, _FIRST_POINT_SPREAD * reach):
         return [Phase(first[0] if hint.p0 is None else hint.p0, 0.0, alt, hint.neg) for alt in alts]
     if top.spread > _WIDEST_SPREAD or (top.spread / 45) ** (count - 1 - bool(top.phase.p1 % 180)) > _CHANCE:

@@ -124,6 +124,7 @@ class _Replay(PlaneSolver):
         self._result.fill(0)
         step, iterations = np.zeros((2, operator.lanes), int)
         while True:
+            self.record(np.linalg.norm(self.data, axis=1))
             operator.spread(self.data)
             step = np.minimum(
                 np.maximum(step, np.searchsorted(self._falling, -self.tops(), "right")), len(thresholds) - 1

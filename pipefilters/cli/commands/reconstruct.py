@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Mapping
 
@@ -14,6 +13,7 @@ from ..command import Command, lacks_out
 from ..methods import BAYES, EFFORT, ITERATIONS, PIPE, RETAIN, method_from
 from ..options import FILE, NUMBER, Flags, Option, between, choice
 from ..phases import PHASES, phases
+from ..reporting import REPORT, with_report
 from ..schedules import SCHEDULE, SIZES, schedule_file
 from ..streams import RESOURCES, STREAM, outputs, progress_bar, resources, source, target, tell
 
@@ -26,7 +26,7 @@ SHARED = (
         "-grid", "The length of the solver's grid over the data's; 1 is the papers' setting.", between(NUMBER, 1, 8), 2
     ),
     Option("-validate", "Also predict measured samples that are held out, and print that error beside the noise."),
-    Option("-report", "Write the settings and what was done to a JSON file.", FILE),
+    REPORT,
     *RESOURCES,
     *STREAM,
 )
@@ -46,11 +46,13 @@ def _run(flags: Flags, method: Method) -> None:
     )
     inputs = (flags["-mask"], *flags.get("-sample", ()))
     with outputs(flags, out, inputs=inputs) as staging, progress_bar("direct points") as progress:
-        staging.check(flags["-report"], overwrite=True)
-        result, summary = reconstruct(read(path), method, settings, progress)
-        write(result, out, staging)
-        if flags["-report"]:
-            staging.write_text(flags["-report"], json.dumps(summary.as_dict(), indent=2) + "\n", overwrite=True)
+        summary = with_report(
+            flags["-report"],
+            read(path),
+            lambda stream: reconstruct(stream, method, settings, progress),
+            lambda result: write(result, out, staging),
+            staging,
+        )
     tell(flags, *summary.lines())
     if summary.validation:
         print(summary.validation_line(), file=sys.stderr)

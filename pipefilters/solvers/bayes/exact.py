@@ -28,6 +28,7 @@ class ExactPosterior:
         self.gain = float(self._envelope @ self._envelope)
         self._ramp = np.exp(-2j * np.pi * np.fft.fftfreq(size) * (problem.phases[0].delay if problem.phases else 0))
         self._ramps = np.stack([np.full(size, 2.0 - self.is_real), self.is_real * self._ramp**2])
+        self.misfit = 0.0  # the residual's norm, after the last update
         self._covariance = np.empty((2 * len(self._times),) * 2)
 
     def project(self, data: np.ndarray) -> np.ndarray:
@@ -41,11 +42,13 @@ class ExactPosterior:
     ) -> int:
         if self.gain * variance.sum() < _NEGLIGIBLE * floor:
             mean[:], sensitivity[:] = variance * self.project(data) / floor, self.gain / floor
+            self.misfit = float(np.linalg.norm(data))
             return 0
         lags = np.fft.fft(variance[:: 2 - self.is_real] * self._ramps)
         _covariance(lags, self._times, self._envelope, floor, self._covariance)
         precision = np.linalg.inv(self._covariance)
-        mean[:] = variance * self.project((precision @ data.view(np.float32)).view(complex))
+        weights = precision @ data.view(np.float32)
+        mean[:], self.misfit = variance * self.project(weights.view(complex)), floor * float(np.linalg.norm(weights))
         _by_lag(precision, self._times, self._envelope, lags)
         difference, total = np.fft.fft(lags)
         diagonal = np.maximum(difference.real + (total * self._ramps[1]).real, 1e-9 * self.gain / floor)

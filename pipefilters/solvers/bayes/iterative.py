@@ -46,6 +46,7 @@ class IterativePosterior:
         self._grid_taps = operator.taps(grid).scaled(_damping(problem, rates, grid))
         self._filled = operator.new_samples(self._grid_taps)
         self.is_real, self.shape = operator.is_real, operator.spectrum.shape[1:]
+        self.misfit = 0.0  # the residual's norm, at the start of the last update
         self._count = 2 * len(envelope)  # real values measured
         self.gain = (1 + operator.is_real) * float(envelope @ envelope) / math.prod(operator.sizes)
         self.gain /= operator.spectrum.shape[1]  # the squared norm of a column of A
@@ -72,6 +73,7 @@ class IterativePosterior:
         direction[:] = mean
         operator.sample(samples)
         np.subtract(data, samples, out=samples)
+        self.misfit = float(np.linalg.norm(samples))
         operator.spread(samples)
         size = _start(mean, image, self._ridge, self._scaling, self._residual)
         bend = _turn(direction, self._residual, self._ridge, self._scaling, 0.0)

@@ -17,6 +17,8 @@ from .exact import MOST_SAMPLES, ExactPosterior
 from .iterative import IterativePosterior
 
 _CAUTION = 1.5  # the noise is taken this much higher, or some of it would be learnt as peaks
+_DOUBT = 12.0  # a penalty on atoms that barely stand out, which would become spikes in the noise
+_FIRM = 12.0  # it holds where no atom of any plane nearby has more power than this, and ends at twice that
 _MISFIT = 0.015  # of a plane's rms: what no line shape on the grid explains, and t1 noise
 _FIRST_FLOOR, _FLOOR_FALL = 0.1, 4.0  # the noise starts at this share of the power, and falls so much a round
 _LEAST = np.float32(1e-6)  # variance
@@ -68,13 +70,13 @@ class Learner:
         points, members = samples.shape[:2]
         unit = np.float32(max(_CAUTION * self._model.noise, 1e-6 * np.abs(samples).max(), 1e-37))
         data = self._measured.to_orthants(samples.reshape(-1, *samples.shape[2:]) / unit).reshape(points, members, -1)
-        means, iterations = self._learn(data)
+        means, iterations, misfits = self._learn(data)
         result = np.empty((core.stop - core.start, members, self._grid_points, samples.shape[3]), np.float32)
         for at in np.ndindex(result.shape[:2]):
             result[at] = unit * self._whole.to_components(self._posterior.fill(means[core][at]))[0]
-        return Solution(result, iterations[core].ravel())
+        return Solution(result, iterations[core].ravel(), list(unit * misfits[core].reshape(-1, misfits.shape[2])))
 
-    def _learn(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _learn(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         posterior, weights = self._posterior, self._weights
         values = data.view(np.float32)
         products = _pooled(values @ values.swapaxes(1, 2) / values.shape[2], weights)
@@ -84,10 +86,14 @@ class Learner:
         means = np.empty((*data.shape[:2], *posterior.shape), np.float32)
         sensitivities = np.ones((*data.shape[:2], posterior.shape[1]), np.float32)
         variances, iterations = np.empty_like(sensitivities), np.zeros(data.shape[:2], int)
+        firmest = np.zeros(data.shape[:2])  # each plane's largest ratio of signal to noise, in power
+        misfits = np.empty((*data.shape[:2], self._model.rounds), np.float32)
         planes = list(np.ndindex(data.shape[:2]))
 
         def revise(at: tuple[int, ...], is_first: bool) -> None:
-            shared = weights, kinship[at], posterior.is_real, self._scratch
+            near = firmest[max(0, at[0] - len(weights) // 2) : at[0] + len(weights) // 2 + 1].max()
+            doubt = _DOUBT * min(1, max(0, 2 - near / _FIRM)) / posterior.gain**2
+            shared = weights, kinship[at], doubt, posterior.is_real, self._scratch
             _revise(means, sensitivities, at[0], *shared, is_first, variances[at])
 
         for at in planes:
@@ -106,7 +112,9 @@ class Learner:
                 iterations[at] += posterior.update(
                     data[at], variances[at], float(floors[at]), means[at], sensitivities[at]
                 )
-        return means, iterations
+                firmest[at] = posterior.gain / sensitivities[at].min()
+                misfits[at][round_] = posterior.misfit
+        return means, iterations, misfits / np.float32(math.sqrt(values.shape[2]))
 
 
 @kernel
@@ -116,6 +124,7 @@ def _revise(
     point: int,
     weights: np.ndarray,
     kinship: np.ndarray,
+    doubt: float,
     is_real: bool,
     scratch: np.ndarray,
     is_first: bool,
@@ -126,20 +135,22 @@ def _revise(
     for start in range(0, len(variance), TILE):
         own = variance[start : start + TILE]
         power, signal, evidence = scratch[0, : len(own)], scratch[1, : len(own)], scratch[2, : len(own)]
-        signal[:], evidence[:] = 0, 0
+        signal[:], evidence[:], total = 0, 0, 0.0
         for other in range(max(0, point - reach), min(len(means), point + reach + 1)):
             for member in range(len(kinship)):
                 weight = weights[other - point + reach] * kinship[member]
                 if weight > 0:
+                    total += weight
                     tile_power(means[other, member], start, is_real, power)
                     sensitivity = sensitivities[other, member, start : start + TILE]
                     for k in range(len(own)):
                         signal[k] += weight * power[k]
                         evidence[k] += weight * sensitivity[k]
+        penalty = np.float32(doubt / total**2)
         if is_first:
             for k in range(len(own)):
                 own[k] = (signal[k] / evidence[k]) ** 2
         else:
             for k in range(len(own)):
-                plain = np.sqrt(signal[k] / (parts * evidence[k]))
+                plain = np.sqrt(signal[k] / (parts * evidence[k] * (np.float32(1) + penalty * evidence[k] ** 2)))
                 own[k] = plain * min(np.sqrt(plain / own[k]), np.float32(10)) + _LEAST
