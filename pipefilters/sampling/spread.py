@@ -1,0 +1,21 @@
+"""The point-spread function of a schedule: what the gaps make of a single sharp peak."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+
+def point_spread(indices: np.ndarray, grid: Sequence[int]) -> np.ndarray:
+    """Magnitudes on the grid, Y first, with a peak of 1 at index 0."""
+    mask = np.zeros(tuple(grid), np.float32)
+    mask[tuple(indices.T)] = 1
+    return np.abs(np.fft.fftn(mask)) / mask.sum()
+
+
+def peak_to_sidelobe(indices: np.ndarray, grid: Sequence[int]) -> float:
+    """The peak's next neighbours do not count: weighting toward early times broadens it."""
+    spread = point_spread(indices, grid)
+    spread[np.ix_(*(np.arange(-1, 2) % size for size in grid))] = 0
+    return 1 / max(float(spread.max()), 1e-6)
