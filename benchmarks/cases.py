@@ -19,7 +19,7 @@ from pipefilters.formats.stream import Stream
 from pipefilters.solvers.method import Method
 from pipefilters.solvers.problem import Phase
 
-DATA = Path(os.environ["PIPEFILTERS_DATA"]) if os.environ.get("PIPEFILTERS_DATA") else None
+DATA = Path(os.environ["PIPEFILTERS_DATA"]).resolve() if os.environ.get("PIPEFILTERS_DATA") else None
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ def reconstruct(
     phases: Sequence[Phase | None] = (),
     estimate_phases: bool | None = None,
     sizes: Sequence[int | None] = (),
-    grid: float = 2.0,
+    grid: float | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> tuple[dict[str, Any], np.ndarray]:
@@ -48,7 +48,7 @@ def reconstruct(
     kind = method_named(method)
     if unknown := options.keys() - {field.name for field in dataclasses.fields(kind)}:
         raise InputError(f"the method {method} has no option {min(unknown)}")
-    if not 1 <= grid <= 8 or (threads is not None and threads < 1):
+    if not 1 <= (2 if grid is None else grid) <= 8 or (threads is not None and threads < 1):
         raise InputError("grid must lie between 1 and 8, and threads be at least 1")
     schedule: ScheduleFile | Schedule | None = None
     if isinstance(sample, (str, os.PathLike)):

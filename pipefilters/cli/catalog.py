@@ -11,10 +11,14 @@ COMMANDS = {
     "nusBayes": ("reconstruct:BAYESIAN", "Reconstruct by the recommended method, with nothing to tune"),
     "nusNESTA": ("reconstruct:NESTA", "Reconstruct by L1 minimisation"),
     "nusIST": ("reconstruct:IST", "Reconstruct by iterative soft thresholding"),
+    "nusIHT": ("reconstruct:IHT", "Reconstruct by iterative hard thresholding"),
+    "nusIRLS": ("reconstruct:IRLS", "Reconstruct by iteratively reweighted least squares"),
+    "nusSFFT": ("reconstruct:SFFT", "Reconstruct from discrete lines by the sparse FFT"),
     "nusExpand": ("expand:EXPAND", "Sort compact NUS data onto the grid"),
     "nusMask": ("light:MASK", "Make a mask, or thin out fully sampled data"),
     "nusRanceKay": ("light:RANCE_KAY", "Turn echo/anti-echo pairs into cosine and sine"),
     "nusZF": ("light:ZERO_FILL", "Extend the indirect axes for a reconstruction to fill"),
+    "nusSchedule": ("schedule:SCHEDULE", "Make a sampling schedule"),
     "nusSimulate": ("simulate:SIMULATE", "Make test data with known peaks"),
     "nusAuto": ("auto:AUTO", "From a spectrometer folder to a spectrum, a report and a script"),
     "nusCheck": ("check:CHECK", "Diagnose a data set and its schedule"),
@@ -30,6 +34,7 @@ COMMANDS = {
     "nusZF.com": ("companions:NUS_ZF", "Prepare conventional data for extrapolation"),
     "specStat.com": ("companions:SPEC_STAT", "Print a spectrum's extremes and noise"),
     "proj3D.tcl": ("companions:PROJ_3D", "Write a spectrum's projections"),
+    "NESTANMR": ("nestanmr:NESTANMR", "NESTA-NMR's command line"),
 }
 # These are run as `pipefilters NAME`; they have no launcher on PATH.
 SETUP = {

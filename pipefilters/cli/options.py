@@ -152,7 +152,8 @@ def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -
         spellings |= dict.fromkeys(option.aliases, (option.flag, option, True))
         spellings |= dict.fromkeys(option.opposites, (option.flag, option, False))
     given: dict[str, Any] = {}
-    plain, rest = [], list(words)
+    plain = []
+    rest = [part for word in words for part in (word.split("=", 1) if word.startswith("--") else [word])]
     while rest:
         word = rest.pop(0)
         if not is_flag(word):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..sampling.reading import ScheduleFile
-from .options import COUNT, FILE, INTEGER, Flags, Option, between, unless
+from .options import COUNT, FILE, INTEGER, Flags, Option, between, choice, unless
 
+_SHUFFLES = {"21": (1, 0), "32": (0, 2, 1, 3), "5724": (0, 4, 2, 6, 1, 5, 3, 7)}
 SAMPLE = Option("-sample", "The schedule: one file, or one for each sampled axis.", FILE, many=True)
 READING = (
     Option("-sampleCount", "Use only the schedule's first entries.", unless(COUNT, "Auto")),
@@ -19,6 +20,12 @@ READING = (
     Option("-rev", "The schedule's columns are in reverse order, Y last.", opposites=("-norev",)),
     Option("-hasW", "The last column holds weights; a sample of weight 0 is not used."),
     Option("-ndim", "The experiment's dimensions, for a schedule with one index a line.", between(INTEGER, 2, 4)),
+    Option("-thin", "A second schedule, of those samples of the first that are to be used.", FILE),
+    Option(
+        "-shuffle",
+        "A compact sample's rows are out of order. 21: imaginary first, in a 2D. 32, 5724: Y slowest, in a 3D or 4D.",
+        choice(*_SHUFFLES),
+    ),
 )
 SCHEDULE = (SAMPLE, *READING)
 REQUIRED_SCHEDULE = (replace(SAMPLE, required=True), *READING)
@@ -37,6 +44,8 @@ def schedule_file(flags: Flags) -> ScheduleFile | None:
         flags.get("-rev", False),
         flags.get("-hasW", False),
         flags.get("-ndim"),
+        flags.get("-thin"),
+        _SHUFFLES.get(flags.get("-shuffle"), ()),
     )
 
 

@@ -7,11 +7,12 @@ import select
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 from ..engine.resources import Resources
 from ..formats.staging import Staging
 from .main import TerminalError
-from .options import COUNT, FILE, NUMBER, Flags, Option, between
+from .options import COUNT, FILE, NUMBER, TEXT, Flags, Option, between
 
 IN = Option("-in", "Read a file or a %03d series instead of standard input.", FILE)
 OUT = Option("-out", "Write a file or a %03d series instead of standard output.", FILE)
@@ -26,6 +27,8 @@ MAX_MEMORY = Option(
 RESOURCES = (
     Option("-threads", "Threads to use. Default: the cores that this process may use.", between(COUNT, 1, 1024)),
     MAX_MEMORY,
+    Option("-checkpoint", "Keep finished blocks in this folder; the same command then resumes from it.", FILE),
+    Option("-cluster", "Solve the blocks on the workers of the dask scheduler at this address.", TEXT),
 )
 
 
@@ -58,7 +61,17 @@ def outputs(flags: Flags, *paths: str | None, inputs: Iterable[str | None] = (),
 
 def resources(flags: Flags) -> Resources:
     usual = Resources()
-    return Resources(flags.get("-threads", usual.threads), int(flags.get("-maxMem", usual.memory / 1e9) * 1e9))
+    memory = int(flags.get("-maxMem", usual.memory / 1e9) * 1e9)
+    return Resources(flags.get("-threads", usual.threads), memory, flags.get("-checkpoint"))
+
+
+def solving_resources(flags: Flags) -> Resources:
+    """With the cluster, if there is one, connected."""
+    if not flags.get("-cluster"):
+        return resources(flags)
+    from ..engine.cluster import Cluster
+
+    return replace(resources(flags), cluster=Cluster(flags["-cluster"]))
 
 
 def tell(flags: Flags, *lines: str) -> None:

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .cluster import Cluster
 
 
 def usable_cores() -> int:
@@ -15,9 +19,28 @@ def default_memory() -> int:
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
 
 
+_PROGRAM_BYTES = 220_000_000  # Python with numba, and the pieces in flight
+
+
 @dataclass(frozen=True)
 class Resources:
     """The result never depends on these."""
 
     threads: int = field(default_factory=usable_cores)
-    memory: int = field(default_factory=default_memory)  # bytes
+    memory: int = field(default_factory=default_memory)  # bytes, for the whole process
+    checkpoint: str | None = None  # a folder
+    cluster: Cluster | None = None
+
+    @property
+    def spare(self) -> int:
+        """What is left for data. A cap too low for the program itself still gets a little."""
+        return max(self.memory - _PROGRAM_BYTES, self.memory // 8)
+
+    @property
+    def for_solving(self) -> int:
+        return self.spare * 13 // 16
+
+    @property
+    def for_spool(self) -> int:
+        """For each of up to three that are alive at once."""
+        return self.spare // 16

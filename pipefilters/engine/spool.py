@@ -21,7 +21,7 @@ class Spool:
         self.count, self.width = 0, width
         self._slab_bytes = min(_SLAB_BYTES, memory // 2)
         self._most = rows
-        self._memory = np.empty((min(rows, memory // (4 * width)), width), np.float32)  # paged in on use
+        self._memory = np.empty((min(rows, memory // (8 * width)), width), np.float32)  # paged in on use
         self._file: IO[bytes] | None = None
 
     def append(self, rows: np.ndarray) -> None:

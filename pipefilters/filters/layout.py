@@ -23,6 +23,8 @@ class Layout:
 
 def expanded_layout(grid: Grid, schedule: Schedule) -> Layout:
     schedule.check_fit(grid.sizes)
+    if schedule.component_order:
+        raise InputError("-shuffle applies only to compact data")
     return Layout(grid, schedule, grid.cells(schedule.indices))
 
 
@@ -108,7 +110,7 @@ class _Compact:
         rows = all_sums([self._stored(position) for position in self.carriers])
         series = all_sums([cell_offsets(header, position) for position in self.series])
         cells = rows.reshape(-1, 1, self.components)[: len(schedule)] + series[:, None]
-        return Layout(grid, schedule, cells, is_compact=True)
+        return Layout(grid, schedule, schedule.components(cells), is_compact=True)
 
     def _stored(self, position: int) -> np.ndarray:
         if self.header.axes[position].length % self.header.axes[position].components:

@@ -12,7 +12,6 @@ import numpy as np
 from .. import limits
 from ..engine.blocks import blocks
 from ..engine.resources import Resources
-from ..engine.threads import Workers
 from ..errors import InputError, note
 from ..formats.header import Header
 from ..formats.reading import read
@@ -25,11 +24,13 @@ from ..solvers.operators import spectrum_values
 from ..solvers.phasing import estimate_phases
 from ..solvers.problem import Phase, PhaseHint, Problem
 from ..version import VERSION
+from .execution import affordable_threads, solutions
 from .grid import Grid, require_indirect_time
 from .job import Job, Repeats, as_samples
 from .layout import Layout, arrange
 from .measured import check_gaps, layout_of_data, layout_of_mask, measured_entries
 from .points import Points, from_point_rows
+from .sparse_table import SparseTable
 from .summary import Summary
 from .survey import DataSurvey
 
@@ -44,10 +45,11 @@ class Settings:
     mask: str | None = None
     phases: Sequence[Phase | PhaseHint | None] = ()
     sizes: Sequence[int | None] = ()
-    oversampling: float = 2.0
+    oversampling: float | None = None  # None: as the method prefers
     resources: Resources = field(default_factory=Resources)
     estimates_phases: bool | None = None  # None: as the method prefers
     validates: bool = False
+    table: SparseTable | None = None  # takes a sparse spectrum; the stream then holds one point of each axis
     is_expanded: bool = False  # if the caller knows that it is
     is_cancelled: Callable[[], bool] = lambda: False  # ends a survey early, with a usable result
 
@@ -61,10 +63,13 @@ def reconstruct(
     listed = _listed_layout(header, settings)
     grid = listed.grid if listed else Grid.of(header)
     estimates = method.estimates_phases if settings.estimates_phases is None else settings.estimates_phases
-    output, hints = grid.resized(settings.sizes), _hints(grid, settings.phases, estimates)
+    output, hints = (
+        grid.resized([1] * len(grid.sizes) if settings.table else settings.sizes),
+        _hints(grid, settings.phases, estimates),
+    )
 
-    streams = not (method.needs_survey or estimates or settings.validates)
-    points = Points(stream, resources.memory // 4, listed.cells if listed and streams else None)
+    streams = not (method.needs_survey or estimates or settings.validates or resources.checkpoint)
+    points = Points(stream, resources.for_spool, listed.cells if listed and streams else None)
 
     def check(occupied: np.ndarray) -> None:
         if listed and not listed.is_compact and not (settings.mask and occupied[grid.cells()].any((1, 2)).all()):
@@ -80,30 +85,41 @@ def reconstruct(
 
     direct = header.axes[header.direct]
     members = layout.cells.shape[1] * (direct.components if all(grid.paired) else 1)
-    problem = Problem(repeats.indices, output.sizes, grid.paired, None, settings.oversampling, members)
+    problem = Problem(repeats.indices, output.sizes, grid.paired, None, members=members)
+    problem = replace(problem, oversampling=settings.oversampling or method.usual_grid(problem))
     limits.check("the number of values in the solver's grid", spectrum_values(problem), limits.PLANE_VALUES)
     if len(problem.indices) == math.prod(problem.extent):
         note("the data has no gaps; for compact data give -sample, and to extrapolate give -yT")
-    survey = DataSurvey(samples, direct.size, resources, settings.is_cancelled)
+    method.check(problem)
+    if settings.table:
+        extents = zip(grid.axes, problem.extent)
+        settings.table.start(direct, [axis.acquired(size) for axis, size in extents], members)
+    surveying = replace(
+        resources, threads=max(1, min(resources.threads, resources.for_solving // (160 * spectrum_values(problem))))
+    )
+    survey = DataSurvey(samples, direct.size, surveying, settings.is_cancelled)
     job = Job(*method.prepare(_phased(problem, hints, estimates, survey), survey), output, settings.validates)
+    resources = replace(resources, threads=affordable_threads(job.method, job.problem, resources))
     summary = Summary(job.method, job.problem, direct.size, resources.threads, getattr(job.method, "noise", None))
     if settings.validates and summary.noise is None:
         summary.noise = Bayes().prepare(job.problem, survey)[0].noise
 
-    def solved() -> Iterator[np.ndarray]:
-        with Workers(job.worker, resources.threads) as workers:
-            done = 0
-            cut = blocks(samples(), direct.size, *job.method.block(job.problem))
-            for solution in workers.map(lambda work, block: work(block), zip(cut)):
-                summary.add(solution, time.perf_counter() - started)
-                done += len(solution.data) // direct.components
-                if progress:
-                    progress(done, direct.size)
-                if done == direct.size:
-                    summary.warn()
-                yield solution.data
+    found = solutions(job, blocks(samples(), direct.size, *job.method.block(job.problem)), resources, samples)
 
-    return from_point_rows(_signed(output.header, method), solved(), resources.memory // 2), summary
+    def solved() -> Iterator[np.ndarray]:
+        done = 0
+        for solution in found:
+            summary.add(solution, time.perf_counter() - started)
+            if settings.table:
+                settings.table.add(solution)
+            done += len(solution.data) // direct.components
+            if progress:
+                progress(done, direct.size)
+            if done == direct.size:
+                summary.warn()
+            yield solution.data
+
+    return from_point_rows(_signed(output.header, method), solved(), resources.for_spool), summary
 
 
 def _require_interferogram(header: Header) -> None:

@@ -27,6 +27,7 @@ class Summary:
     threads: int
     noise: float | None = None  # the standard deviation of a measured value
     seconds: float = 0.0
+    sparse_points: int = 0
     held_out: np.ndarray = field(default_factory=lambda: np.zeros(3))
     iterations: list[int] = field(default_factory=list)  # of each plane
     residuals: list[np.ndarray] = field(default_factory=list)
@@ -34,6 +35,7 @@ class Summary:
     def add(self, solution: Solution, seconds: float) -> None:
         self.iterations += solution.iterations.tolist()
         self.residuals += solution.residuals
+        self.sparse_points += sum(map(len, solution.points))
         self.seconds = seconds
         if solution.held_out is not None:
             self.held_out += solution.held_out
@@ -49,7 +51,7 @@ class Summary:
         return {"error": math.sqrt(error), "rms": math.sqrt(signal), "noise": self.noise, "missed": missed}
 
     def history(self) -> dict[str, list[float]]:
-        """By iteration, the rms misfit of the samples: over all planes, and in the median one, which is mostly noise."""
+        """By iteration, the rms misfit of the samples: over all planes, and in the median one (mostly noise)."""
         ragged = [row for row in self.residuals if row.any()] or self.residuals
         table = np.empty((len(ragged), max(map(len, ragged))))
         for into, row in zip(table, ragged):

@@ -28,6 +28,6 @@ class DataSurvey:
         return Workers(make_worker, self.resources.threads)
 
     def scratch(self, rows: int, width: int) -> Spool:
-        spool = Spool(rows, width, self.resources.memory // 8)
+        spool = Spool(rows, width, self.resources.for_spool)
         spool.reserve()
         return spool

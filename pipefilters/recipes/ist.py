@@ -62,7 +62,7 @@ def on_grid(fid: Stream, settings: Settings) -> tuple[Stream, Settings]:
     if settings.schedule is None:
         return fid, settings
     layout = arrange(fid.header, settings.schedule)
-    settings = replace(settings, schedule=layout.schedule, is_expanded=True)
+    settings = replace(settings, schedule=replace(layout.schedule, component_order=()), is_expanded=True)
     return expand(fid, layout) if layout.is_compact else fid, settings
 
 
@@ -76,7 +76,7 @@ def reconstruct_fid(
     progress: Progress | None = None,
 ) -> Reconstruction:
     """`chains` has every axis; `extensions` has the zero fill that lengthens each indirect one."""
-    direct, memory = chains[0], settings.resources.memory // 4
+    direct, memory = chains[0], settings.resources.for_spool
     assert direct
     stream = process(fid, direct.steps)
     is_phased = not stream.header.axes[0].is_complex  # magnitude data keeps its imaginaries
@@ -109,7 +109,8 @@ def reconstruct_fid(
     if isinstance(method, PipeIst):
         method = replace(method, windows=tuple(windows))
         settings = replace(settings, oversampling=1 if is_phased else 2)
-    settings = replace(settings, resources=replace(settings.resources, memory=2 * memory))
+    rest = settings.resources.memory - 2 * memory  # the transpositions before and after take their share
+    settings = replace(settings, resources=replace(settings.resources, memory=rest))
     result, summary = reconstruct(stream, method, settings, progress)
     return Reconstruction(result, summary, indirect, direct.baseline_final, memory)
 

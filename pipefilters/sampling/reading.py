@@ -25,6 +25,8 @@ class ScheduleFile:
     reverse: bool = False
     has_weights: bool = False
     ndim: int | None = None  # of the experiment, if the user said so
+    thin: str | None = None  # a second schedule, of the samples to use
+    component_order: tuple[int, ...] = ()
 
     def read(self, sampled: int | None = None) -> Schedule:
         """`sampled` is the number of sampled axes, where the data settle it."""
@@ -47,7 +49,12 @@ class ScheduleFile:
                 f"{name} repeats {schedule.repeats} of its {len(schedule)} entries; if it lists a 3D's "
                 "indices one a line add -ndim 3, if it is one axis name the other's file too, else add -ndim 2"
             )
-        return schedule.shifted(self.offsets).checked().first(self.count)
+        offsets = [1] if self.offsets is None and schedule.counts_from_one else self.offsets
+        schedule = replace(schedule.shifted(self.offsets).checked(), component_order=self.component_order)
+        if self.thin:
+            second = ScheduleFile([self.thin], None, offsets or [0], self.reverse, ndim=schedule.columns + 1)
+            schedule = schedule.thinned(second.read())
+        return schedule.first(self.count)
 
 
 def split_weights(table: np.ndarray, name: str, column: int = -1) -> tuple[np.ndarray, np.ndarray]:

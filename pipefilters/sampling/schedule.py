@@ -18,6 +18,7 @@ class Schedule:
     lines: np.ndarray  # each entry's line in the file
     weights: np.ndarray  # an entry of weight 0 takes up rows in the data, but is not used
     unused: np.ndarray  # the indices that -sampleCount cut off
+    component_order: tuple[int, ...] = ()  # where each usual component is among a sample's rows
 
     @staticmethod
     def of(indices: np.ndarray | Sequence[int] | Sequence[Sequence[int]], name: str = "the schedule") -> Schedule:
@@ -93,8 +94,23 @@ class Schedule:
     def counts_from_one(self) -> bool:
         return bool(self.indices.min() == 1 and (self.indices == 1).all(1).any())
 
-    def text(self) -> str:
-        return "".join(" ".join(map(str, entry)) + "\n" for entry in self.indices.tolist())
+    def thinned(self, kept: Schedule) -> Schedule:
+        """With weight 0 on the entries that the other schedule does not list."""
+        own, wanted = (list(map(tuple, schedule.indices.tolist())) for schedule in (self, kept))
+        if foreign := set(wanted) - set(own):
+            entry = min(map(wanted.index, foreign))
+            raise InputError(f"{kept.place(entry)}: index {' '.join(map(str, wanted[entry]))} is not in {self.name}")
+        return replace(self, weights=self.weights * np.array(list(map(set(wanted).__contains__, own))))
+
+    def components(self, rows: np.ndarray) -> np.ndarray:
+        """A compact sample's rows, which the last axis of `rows` counts, in the usual order."""
+        order = np.array(self.component_order or range(rows.shape[-1]))
+        if len(order) != rows.shape[-1]:
+            raise InputError(f"-shuffle reorders {len(order)} rows, but a sample has {rows.shape[-1]}")
+        return rows[..., order]
+
+    def text(self, width: int = 0) -> str:
+        return "".join(" ".join(f"{index:{width or ''}d}" for index in entry) + "\n" for entry in self.indices.tolist())
 
 
 def describe(grid: Sequence[int]) -> str:

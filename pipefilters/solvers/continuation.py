@@ -1,4 +1,4 @@
-"""Soft thresholding under a falling threshold: the loop behind NESTA and IST.
+"""Thresholding under a falling threshold: the loop behind NESTA, IST, IHT and SL0.
 
 The threshold starts at the largest point of the spectrum. It falls by `rate` an iteration, but never
 far below the largest point of the residual's spectrum, so it waits for a plane that lags. Once it is
@@ -16,17 +16,17 @@ import numpy as np
 from .jit import kernel
 from .method import PlaneSolver
 from .problem import Problem
-from .shrinkage import TILE, largest, shrink_step
+from .shrinkage import SOFT, TILE, accumulate_step, largest, shrink_step
+from .stopping import Iterative
 
-_NOISE_RATIO = 2.0
-_LOWEST = 1e-4  # of the first threshold: where the tail starts if there is no noise
-_TAIL_DEPTH = 12.0
-_LAG = 0.6
+NOISE_RATIO = 2.0
+LOWEST = 1e-4  # of the first threshold: where the tail starts if there is no noise
+TAIL_DEPTH = 12.0
 _SAFETY = 0.15  # of the longest step that the last curvature allows; more would amplify rounding errors
 _GROWTH = 1.3
 
 _STATE = np.dtype(
-    [(name, float) for name in ("threshold", "first", "step", "momentum", "moved", "residual")]
+    [(name, float) for name in ("threshold", "first", "lowest", "step", "momentum", "moved", "residual", "goal")]
     + [(name, int) for name in ("iterations", "tail", "done")]
 )
 
@@ -34,40 +34,54 @@ _STATE = np.dtype(
 class Pace(NamedTuple):
     rate: float
     tail: int  # iterations
-    limit: int  # iterations in all
+    lag: float = 0.6  # the threshold stays above this share of the residual spectrum's largest point
     momentum: float = 0.0
+    shape: int = SOFT
+    accumulates: bool = False  # threshold the residual's spectrum alone, and add it to the result
     longest_step: float = 1.0
 
 
 class Continuation(PlaneSolver):
-    def __init__(self, problem: Problem, pace: Pace) -> None:
+    def __init__(self, problem: Problem, method: Iterative, pace: Pace) -> None:
         super().__init__(problem)
         operator = self.operator
-        self._pace = pace
-        self._current = operator.new_spectrum()
+        self._method, self._pace = method, pace if method.stop == "auto" else pace._replace(tail=0)
+        self.current = operator.spectrum if pace.accumulates else operator.new_spectrum()
+        self.state, self.scratch = np.zeros(operator.lanes, _STATE), np.empty(TILE, np.float32)
         self._ahead_fit, self._fit, self._residual = (operator.new_samples() for _ in range(3))
-        self._state, self._scratch = np.zeros(operator.lanes, _STATE), np.empty(TILE, np.float32)
 
     def solve(self) -> np.ndarray:
-        operator, state = self.operator, self._state
-        for array in (operator.spectrum, self._current, self._fit, state):
+        state = self.state
+        for array in (self.operator.spectrum, self.current, self._fit, state):
             array.fill(0)
         self._residual[:] = self.data
         state["residual"], state["step"] = np.linalg.norm(self.data, axis=1), 1
-        state["done"] = state["residual"] == 0
-        spectra = operator.spectrum, operator.gradient, self._current
+        state["goal"], state["lowest"] = self._method.goals(self.data, self.scale), self._method.lowest / self.scale
+        self.descend(np.zeros((self.operator.lanes, 0), np.float32))
+        return state["iterations"]
+
+    def resume(self, weights: np.ndarray) -> None:
+        """Run the tail again from the solution, with a weight on each value's threshold."""
+        state = self.state
+        self.operator.sample(self._fit)
+        np.subtract(self.data, self._fit, out=self._residual)
+        state["residual"], state["threshold"] = np.linalg.norm(self._residual, axis=1), state["threshold"] * TAIL_DEPTH
+        state["done"], state["tail"], state["goal"] = 0, self._pace.tail > 0, 0
+        self.descend(weights)
+
+    def descend(self, weights: np.ndarray) -> None:
+        operator, state, norms = self.operator, self.state, self.state["residual"]
+        spectra = operator.spectrum, operator.gradient, self.current, weights
         samples = [array.view(np.float32) for array in (self.data, self._ahead_fit, self._fit, self._residual)]
-        root_points, pace = math.sqrt(math.prod(operator.sizes)), tuple(self._pace)
-        norms = state["residual"]
+        fixed = math.sqrt(math.prod(operator.sizes)), operator.is_real, self._method.max_iterations, *self._pace[:6]
         while True:
             self.record(norms)
             operator.spread(self._residual)
-            if not _advance(*spectra, state, root_points, operator.is_real, self._scratch, *pace[:4]):
+            if not _advance(*spectra, state, self.scratch, *fixed):
                 break
             operator.sample(self._ahead_fit)
             _measure(*samples, state, self._pace.longest_step)
-        operator.spectrum[:] = self._current
-        return state["iterations"]
+        operator.spectrum[:] = self.current
 
 
 @kernel
@@ -75,38 +89,47 @@ def _advance(
     ahead: np.ndarray,
     gradient: np.ndarray,
     current: np.ndarray,
+    weights: np.ndarray,
     states: Any,
+    scratch: np.ndarray,
     root_points: float,
     is_real: bool,
-    scratch: np.ndarray,
+    limit: int,
     rate: float,
     tail: int,
-    limit: int,
+    lag: float,
     momentum: float,
+    shape: int,
+    accumulates: bool,
 ) -> bool:
-    """One step in every lane that is not done. Returns whether any remains."""
+    """One step in every lane that is not done. Returns whether any remains. A `tail` of 0 means none."""
     remains = False
     for lane in range(len(states)):
         state = states[lane]
+        state.done |= state.residual <= state.goal or state.iterations >= limit
         if state.done:
             continue
         if state.tail == 0:
             top = largest(gradient[lane], is_real, scratch)
             if state.iterations == 0:
                 state.threshold = state.first = top
-            state.threshold = min(state.threshold, max(rate * state.threshold, _LAG * top))
+            state.threshold = min(state.threshold, max(rate * state.threshold, lag * top, 1e-3 * LOWEST * state.first))
         else:
-            state.threshold *= _TAIL_DEPTH ** (-1 / tail)
-        floor = max(_NOISE_RATIO * state.residual / root_points, _LOWEST * state.first)
-        if state.tail or state.threshold <= floor or state.iterations >= limit - tail:
+            state.threshold *= TAIL_DEPTH ** (-1 / tail)
+        if state.threshold < state.lowest:
+            state.done = True
+            continue
+        floor = max(NOISE_RATIO * state.residual / root_points, LOWEST * state.first)
+        if tail and (state.tail or state.threshold <= floor or state.iterations >= max(limit - tail, limit // 2)):
             state.tail += 1
         state.momentum = min(momentum, state.iterations / (state.iterations + 3))
-        cut = state.step * state.threshold
-        state.moved = shrink_step(
-            ahead[lane], gradient[lane], current[lane], state.step, cut, state.momentum, is_real, scratch
-        )
+        if accumulates:
+            accumulate_step(current[lane], gradient[lane], state.threshold, shape, is_real, scratch)
+        else:
+            spectra, cut = (ahead[lane], gradient[lane], current[lane]), state.step * state.threshold
+            state.moved = shrink_step(*spectra, state.step, cut, state.momentum, shape, weights[lane], is_real, scratch)
         state.iterations += 1
-        state.done = state.tail > tail or state.iterations >= limit
+        state.done = state.tail > tail
         remains |= not state.done
     return remains
 

@@ -38,7 +38,7 @@ class Buffer:
     def __init__(self, count: int, sizes: tuple[int, ...], fastest: int) -> None:
         self.strides = [0] * len(sizes)
         step = 1
-        for axis in [*range(fastest, len(sizes)), *range(fastest)]:
+        for axis in [*range(fastest, len(sizes)), *reversed(range(fastest))]:
             self.strides[axis] = step
             step = (-(-step * sizes[axis] // _LINE) | 1) * _LINE
         self.flat = aligned((count, step), np.complex64)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -45,7 +46,24 @@ class Solution:
     data: np.ndarray  # as the samples, but at every point of the grid, Y fastest
     iterations: np.ndarray  # of each plane
     residuals: list[np.ndarray]  # of each plane: the rms misfit of its samples, iteration by iteration
+    points: list[np.ndarray] = field(default_factory=list)  # of a sparse spectrum's planes: indices, then the value
     held_out: np.ndarray | None = None  # of samples that a second solution did not see: squared errors, squares, count
+
+    def as_arrays(self) -> dict[str, np.ndarray]:
+        arrays = {"data": self.data, "iterations": self.iterations}
+        arrays |= {} if self.held_out is None else {"held_out": self.held_out}
+        for name, parts in (("residuals", self.residuals), ("points", self.points)):
+            if parts:
+                arrays |= {name: np.concatenate(parts), f"{name}_ends": np.cumsum([len(part) for part in parts])}
+        return arrays
+
+    @staticmethod
+    def from_arrays(arrays: Mapping[str, np.ndarray]) -> Solution:
+        residuals, points = (
+            np.split(arrays[name], arrays[f"{name}_ends"][:-1]) if name in arrays else []
+            for name in ("residuals", "points")
+        )
+        return Solution(arrays["data"], arrays["iterations"], residuals, points, arrays.get("held_out"))
 
 
 Solver = Callable[[np.ndarray, slice], Solution]  # samples, and which of their direct points to solve
@@ -69,11 +87,26 @@ class Method(ABC):
         return False
 
     def settings(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.repr}
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+
+    def check(self, problem: Problem) -> None:  # noqa: B027
+        """Refuse a problem that the method cannot solve, before any phases are estimated."""
 
     def prepare(self, problem: Problem, survey: Survey) -> tuple[Method, Problem]:
         """Settle whatever depends on the data as a whole."""
         return self, problem
+
+    def usual_grid(self, problem: Problem) -> float:
+        """The solver's grid over the data's, unless the user sets it."""
+        return 2.0
+
+    def working_bytes(self, problem: Problem) -> int:
+        """Roughly what one solver holds: spectra and FFT buffers, and tables for each point of the grid."""
+        off_lattice = sum(phase.p1 % 180 != 0 for phase in problem.phases or ())
+        spectra = (5 * 2**off_lattice + 4 * any(phase.p1 for phase in problem.phases or ())) * PlaneSolver.lanes(
+            problem
+        )
+        return 4 * spectra * spectrum_values(problem) + 160 * problem.orthants * math.prod(problem.sizes)
 
     def block(self, problem: Problem) -> tuple[int, int]:
         """Direct points to solve at a time, and the neighbours needed on either side."""

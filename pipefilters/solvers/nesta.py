@@ -7,25 +7,51 @@ Update: x = soft(y + s A'(b - A y), s mu), then y = x + momentum (x - x_before).
 
 The paper (Sun, Gill, Li, Huang and Byrd 2015) has s = 1 and converges at each mu. Here s follows the
 curvature, since a sparse spectrum allows far longer steps, and mu falls a little in every iteration.
+
+Reweighting (IRL1) solves again with each point's term weighted by 1 / (|x| + epsilon).
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from .continuation import Continuation, Pace
-from .method import Method, Solver
+from .method import Solver
 from .problem import Problem
+from .shrinkage import tile_power
+from .stopping import Iterative
+
+_EPSILON = 3.0  # over the median non-zero magnitude, which is that of the noise
 
 
 @dataclass(frozen=True)
-class Nesta(Method):
+class Nesta(Iterative):
     name = "nesta"
     reference = "S. Sun, M. Gill, Y. Li, M. Huang and R. A. Byrd, J. Biomol. NMR 62, 105 (2015)"
 
-    max_iterations: int = 1000
     effort: float = 1.0
+    reweightings: int = 1  # rounds in all; the first is plain L1
 
     def solver(self, problem: Problem) -> Solver:
-        rate, tail = 0.82 ** (1 / self.effort), max(1, round(22 * self.effort))
-        return Continuation(problem, Pace(rate, tail, self.max_iterations, momentum=0.85, longest_step=24.0))
+        pace = Pace(0.82 ** (1 / self.effort), max(1, round(22 * self.effort)), momentum=0.85, longest_step=24.0)
+        return _Reweighted(problem, self, pace) if self.reweightings > 1 else Continuation(problem, self, pace)
+
+
+class _Reweighted(Continuation):
+    def __init__(self, problem: Problem, method: Nesta, pace: Pace) -> None:
+        super().__init__(problem, method, pace)
+        self._rounds, self._weights = method.reweightings, np.empty_like(self.current[:, 0])
+
+    def solve(self) -> np.ndarray:
+        super().solve()
+        for _ in range(self._rounds - 1):
+            for values, weights in zip(self.current, self._weights):
+                tile_power(values, 0, self.operator.is_real, weights)
+                np.sqrt(weights, out=weights)
+                epsilon = np.float32(_EPSILON * np.median(weights[weights > 0]) if weights.any() else 1)
+                weights += epsilon
+                np.divide(epsilon, weights, out=weights)
+            self.resume(self._weights)
+        return self.state["iterations"]

@@ -31,8 +31,8 @@ class PipeIst(Method):
 
     max_residual: float | None = None  # percent; None: three times the first spectrum's noise
     residual_factor: float = 1.0  # on that automatic value
-    threshold: float = 0.7
-    shrink: float = 0.3
+    t_mult: float = 0.7
+    c_mult: float = 0.3
     max_iterations: int = 2048
     positive: bool = False
     retain: bool = False
@@ -84,7 +84,7 @@ class PipeIst(Method):
             while len(thresholds) < self.max_iterations and not survey.is_cancelled():
                 if 100 * tops.max() <= percent * first:
                     break  # the last move would only shift values between result and residual, which are then added
-                thresholds.append(float(self.threshold * tops.max()))
+                thresholds.append(float(self.t_mult * tops.max()))
                 busy = np.flatnonzero(tops > thresholds[-1])
                 workers.run(advance, ((busy[at : at + lanes], thresholds[-1]) for at in range(0, len(busy), lanes)))
         return replace(self, max_residual=percent, thresholds=tuple(thresholds)), problem
@@ -115,7 +115,7 @@ class _Replay(PlaneSolver):
         operator, method = self.operator, self._method
         cuts = (thresholds / self.scale).astype(np.float32)
         spectra = operator.gradient, operator.spectrum, self._result
-        _move_excess(*spectra, cuts, 1 - method.shrink, method.positive, operator.is_real, self._scratch)
+        _move_excess(*spectra, cuts, 1 - method.c_mult, method.positive, operator.is_real, self._scratch)
         operator.sample(self._moved)
         self.data -= self._moved
 

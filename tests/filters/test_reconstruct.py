@@ -9,7 +9,8 @@ from helpers import error, glue, header_of, load, make_schedule, rearranged, sav
 import pipefilters
 from pipefilters.formats.header import Mode
 
-FILTERS = ["nusNESTA", "nusIST"]
+FILTERS = ["nusNESTA", "nusIST", "nusBayes"]
+OTHERS = ["nusNESTA -rwiter 3", "nusNESTA -method sl0", "nusIST -method drori -retain", "nusIHT", "nusIRLS"]
 
 
 def simulate(cli, grid=(20, 16), fraction=0.35, more="", noise=0.002):
@@ -27,7 +28,7 @@ def compact_copy():
     save("compact", header.with_axes([header.axes[0], header.axes[1].acquired(2 * len(schedule))]), rows)
 
 
-@pytest.mark.parametrize("command", FILTERS)
+@pytest.mark.parametrize("command", FILTERS + OTHERS)
 @pytest.mark.parametrize(
     ("grid", "more"),
     [
@@ -50,7 +51,7 @@ def test_gaps_are_filled_and_measured_points_kept(cli, command, grid, more):
     assert header_of("rec").comment.startswith(f"pipefilters {pipefilters.__version__}")
 
 
-@pytest.mark.parametrize("command", FILTERS)
+@pytest.mark.parametrize("command", [*FILTERS, "nusIRLS", "nusIST -method pipe"])
 def test_threads_memory_layout_and_source_of_the_schedule_do_not_matter(cli, command):
     simulate(cli, more="-xT 48")
     compact_copy()

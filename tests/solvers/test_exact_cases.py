@@ -8,11 +8,18 @@ from scipy.optimize import linprog
 from pipefilters.engine.resources import Resources
 from pipefilters.filters.survey import DataSurvey
 from pipefilters.sampling.schedule import all_points
+from pipefilters.solvers.bayes import Bayes
+from pipefilters.solvers.drori import Drori
+from pipefilters.solvers.iht import Iht
+from pipefilters.solvers.irls import Irls
 from pipefilters.solvers.ist import Stern
 from pipefilters.solvers.nesta import Nesta
+from pipefilters.solvers.pipe_ist import PipeIst
 from pipefilters.solvers.problem import Phase, Problem
+from pipefilters.solvers.sl0 import SmoothedL0
 
-EXACT = [Nesta(), Stern()]
+EXACT = [Nesta(), Nesta(reweightings=3), Stern(), Drori(), SmoothedL0(), Iht(), Irls(), Irls(norm=0.5)]
+EXACT += [PipeIst(max_residual=0.01), Bayes(noise=1e-4, decays=(0, 0, 0))]
 
 
 def sinusoids(grid, phases, heights=(1, -0.5, 0.2)):
@@ -35,7 +42,7 @@ def solved(method, problem, full):
     return method.solver(problem)(samples, slice(0, 1)).data[0, 0]
 
 
-@pytest.mark.parametrize("method", EXACT, ids=repr)
+@pytest.mark.parametrize("method", EXACT, ids=lambda method: method.name)
 @pytest.mark.parametrize("echo", [False, True])
 @pytest.mark.parametrize("grid", [(64,), (16, 12), (8, 12, 8)])
 def test_a_sparse_spectrum_is_recovered_exactly(method, echo, grid):

@@ -5,7 +5,7 @@ from helpers import make_schedule
 from pipefilters.solvers.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
 from pipefilters.solvers.quadrature import Quadrature, orthant_signs
-from pipefilters.solvers.shrinkage import TILE, largest, shrink_step
+from pipefilters.solvers.shrinkage import SOFT, TILE, largest, shrink_step
 
 GRIDS = [(13,), (9, 6), (5, 4, 6)]
 DELAYS = [None, (0, 0, 0), (180, 0, 360), (0, 180, 180), (-180, 0, 0), (70, 180, -33)]
@@ -89,7 +89,7 @@ def test_fused_passes_match_numpy(sheets, is_real):
     new = moved * np.maximum(0, 1 - 2 / magnitudes(moved))
     change, scratch = new - current, np.empty(TILE, "f4")
     assert largest(gradient, is_real, scratch) == pytest.approx(magnitudes(gradient).max())
-    distance = shrink_step(ahead, gradient, current, 1.5, 2.0, 0.5, is_real, scratch)
+    distance = shrink_step(ahead, gradient, current, 1.5, 2.0, 0.5, SOFT, scratch[:0], is_real, scratch)
     assert distance == pytest.approx((change**2).sum(), 1e-4)
     assert current == pytest.approx(new, abs=1e-5)
     assert ahead == pytest.approx(new + 0.5 * change, abs=1e-5)

@@ -49,7 +49,9 @@ def _expand_raw(flags: Flags) -> None:
     schedule.check_fit(grid.sizes)
     schedule = recorded(raw, schedule, 2 ** sum(grid.paired))
     targets = target_rows(grid, schedule.indices, is_varian)
-    placement = Placement(np.arange(targets.size).reshape(targets.shape), targets, averaging(schedule)[:, None])
+    placement = Placement(
+        schedule.components(np.arange(targets.size).reshape(targets.shape)), targets, averaging(schedule)[:, None]
+    )
     out = target(flags, out) or "/dev/stdout"
     with outputs(flags, out, inputs=(path, *file.paths)) as staging, staging.open(out) as output:
         write_expanded(raw, grid, placement, output)

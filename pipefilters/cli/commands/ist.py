@@ -21,7 +21,7 @@ from ..methods import ALL_METHOD_OPTIONS, method_from
 from ..options import FILE, TEXT, Flags, Option, choice, unless
 from ..processing import chains
 from ..schedules import SCHEDULE, schedule_file
-from ..streams import RESOURCES, outputs, progress_bar, resources, source, target, tell
+from ..streams import RESOURCES, outputs, progress_bar, solving_resources, source, target, tell
 from .spectra import Flavour, deliver, read_fid
 
 _STOP_FILE = "ist.stop"
@@ -58,7 +58,9 @@ def _reconstruct(flavour: Flavour, flags: Flags, method: Method, mask: str | Non
     schedule, windowed = schedule_file(flags), not any(map(flags.get, ("-noapod", "-retain", "-ft1")))
     if os.path.exists(_STOP_FILE):
         raise InputError(f"{_STOP_FILE} exists, and would end the run at once; remove it")
-    settings = Settings(schedule, mask, resources=resources(flags), is_cancelled=lambda: os.path.exists(_STOP_FILE))
+    settings = Settings(
+        schedule, mask, resources=solving_resources(flags), is_cancelled=lambda: os.path.exists(_STOP_FILE)
+    )
     inputs = (path, mask, *flags.get("-sample", ()))
     with (
         outputs(flags, out, flags["-ft1"], inputs=inputs, overwrite=True) as staging,

@@ -67,7 +67,7 @@ def _nmrpipe(flags: Flags) -> None:
         stream, step = read(path), Step(unchanged, drops_imaginaries=flags["-di"])
         if name in _SWAPS:
             flag = stream.header.transposed
-            stream = moves.swap(stream, _SWAPS[name], resources(flags).memory)
+            stream = moves.swap(stream, _SWAPS[name], resources(flags).spare)
             stream = replace(stream, header=stream.header.but(transposed=flag)) if flags["-nohdr"] else stream
         elif name == "MAC":
             stream = _macro(stream, flags)
@@ -102,7 +102,7 @@ def _chosen_axis(flags: Flags) -> int:
 def _xyz2pipe(flags: Flags) -> None:
     out = target(flags)
     with outputs(flags, out, overwrite=True) as staging:
-        stream = moves.bring_first(read(source(flags)), _chosen_axis(flags), resources(flags).memory)
+        stream = moves.bring_first(read(source(flags)), _chosen_axis(flags), resources(flags).spare)
         write(Stream(stream.header, ()) if flags["-noWr"] else stream, out, staging)
 
 
@@ -122,7 +122,7 @@ XYZ2PIPE = Command(
 def _pipe2xyz(flags: Flags) -> None:
     path, out = source(flags), flags["-out"]
     with _staging(flags, out, overwrite=True) as staging:
-        stream = moves.send_back(read(path), _chosen_axis(flags), resources(flags).memory)
+        stream = moves.send_back(read(path), _chosen_axis(flags), resources(flags).spare)
         if flags["-nv"]:
             with staging.open(series.first(out)) as file:
                 write_nmrview(stream, file)

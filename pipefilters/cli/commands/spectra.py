@@ -51,7 +51,7 @@ class Flavour:
 
 
 def deliver(spectrum: Stream, flags: Flags, out: str | None, staging: Staging) -> None:
-    memory = resources(flags).memory // 4
+    memory = resources(flags).for_spool
     for flag, position in (("-yz", 2), ("-ya", 3)):
         spectrum = swap(spectrum, position, memory, other=1) if flags.get(flag) else spectrum
     if flags["-scaleTo"]:
@@ -75,7 +75,7 @@ def _basic_ft(flavour: Flavour, flags: Flags) -> None:
 
         run_for_basic_ft(flavour, flags)
         return
-    path, out, memory = source(flags, flavour.fid), target(flags, flavour.spectrum), resources(flags).memory // 4
+    path, out, memory = source(flags, flavour.fid), target(flags, flavour.spectrum), resources(flags).for_spool
     with outputs(flags, out, flags["-ft1"], flags["-script"], inputs=(path,), overwrite=True) as staging:
         fid = read_fid(flavour, flags, path)
         steps = chains(flags, fid.header, "xy" if flags["-pseudo3D"] else flavour.axes, flavour.is_magnitude)

@@ -26,7 +26,8 @@ from .estimates import estimate_decays, estimate_noise, estimate_pool
 from .learning import Learner, Model
 
 _WIDTH = 64  # direct points in a block, where memory allows
-_BLOCK_VALUES = 2**26  # floats in the spectra of a block, margins included
+_LARGE = 2**21  # floats in a spectrum, above which the default grid is a little shorter
+_BLOCK_VALUES = 40 * 2**20  # floats in the spectra of a block, margins included
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,19 @@ class Bayes(Method):
 
     def block(self, problem: Problem) -> tuple[int, int]:
         """Blocks depend on the problem alone, so neither threads nor memory change the result."""
-        margin = math.ceil(2 * self.model.pool)
+        margin = self.model.reach
         fits = _BLOCK_VALUES // (spectrum_values(problem) * problem.members) - 2 * margin
         count = math.ceil(self.direct_points / max(2 * margin, 4, min(_WIDTH, fits)))
         count += count % 2 if self.direct_points >= 8 * margin else 0
         return math.ceil(self.direct_points / count), margin
+
+    def usual_grid(self, problem: Problem) -> float:
+        return 1.5 if spectrum_values(problem) > _LARGE else 2.0
+
+    def working_bytes(self, problem: Problem) -> int:
+        width, margin = self.block(problem)
+        planes = min(self.direct_points, width + 2 * margin) * problem.members
+        return super().working_bytes(problem) + 4 * spectrum_values(problem) * (3 * planes + 6)
 
     def solver(self, problem: Problem) -> Solver:
         return Learner(problem, self.model)

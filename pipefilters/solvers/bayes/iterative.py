@@ -78,12 +78,15 @@ class IterativePosterior:
         size = _start(mean, image, self._ridge, self._scaling, self._residual)
         bend = _turn(direction, self._residual, self._ridge, self._scaling, 0.0)
         for step in range(_STEPS):
-            if size <= _ENOUGH * floor:
+            share = min(1.0, size / (_ENOUGH * floor) - 1)  # fading out, so that rounding cannot add or drop a step
+            if share <= 0:
                 return step + 1
             operator.sample(samples)
             operator.spread(samples)
             vectors = mean, direction, image, self._residual, self._ridge, self._scaling
-            size, bend = _step(*vectors, samples.view(np.float32)[0], size, bend)
+            size, bend = _step(*vectors, samples.view(np.float32)[0], size, bend, share)
+            if share < 1:
+                return step + 2
         return _STEPS + 1
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
@@ -183,10 +186,11 @@ def _step(
     samples: np.ndarray,
     size: float,
     bend: float,
+    share: float,
 ) -> tuple[float, float]:
     for j in range(len(samples)):
         bend += samples[j] * samples[j]
-    length, left = np.float32(size / bend), np.float32(0)
+    length, left = np.float32(share * size / bend), np.float32(0)
     for sheet in range(len(mean)):
         x, d, g, r = mean[sheet], direction[sheet], image[sheet], residual[sheet]
         for k in range(len(x)):

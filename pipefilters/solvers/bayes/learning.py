@@ -31,6 +31,11 @@ class Model:
     pool: float
     rounds: int
 
+    @property
+    def reach(self) -> int:
+        """Direct points to either side that are pooled."""
+        return math.ceil(2 * self.pool)
+
 
 def _pooled(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """A weighted mean of neighbours along the first axis."""
@@ -52,16 +57,20 @@ def _kinship(products: np.ndarray, count: float) -> np.ndarray:
     return (weights / weights.sum(2, keepdims=True)).astype(np.float32)
 
 
+def make_posterior(problem: Problem, decays: tuple[float, ...]) -> ExactPosterior | IterativePosterior:
+    is_small = len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES
+    kind = ExactPosterior if is_small else IterativePosterior
+    rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(decays, problem.indices.max(0)))
+    return kind(problem, rates, all_points(problem.sizes))
+
+
 class Learner:
     def __init__(self, problem: Problem, model: Model) -> None:
         self._model = model
         grid = all_points(problem.sizes)
-        is_small = len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES
-        kind = ExactPosterior if is_small else IterativePosterior
-        rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(model.decays, problem.indices.max(0)))
-        self._posterior: ExactPosterior | IterativePosterior = kind(problem, rates, grid)
+        self._posterior = make_posterior(problem, model.decays)
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        reach = np.arange(-math.ceil(2.5 * model.pool), 1 + math.ceil(2.5 * model.pool))
+        reach = np.arange(-model.reach, model.reach + 1)
         self._weights = np.exp(-0.5 * (reach / max(model.pool, 1e-3)) ** 2).astype(np.float32)
         self._scratch = np.empty((3, TILE), np.float32)
         self._grid_points = len(grid)

@@ -1,0 +1,79 @@
+"""Work sent to a dask.distributed scheduler, with the results in order. Workers need no shared disk."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import pickle
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+
+from ..errors import InputError, note
+from ..version import VERSION
+
+_CONNECT_SECONDS = 5
+_own = threading.local()  # on a worker: the last job's buffers and plans
+
+
+def _work(version: str, recipe: bytes, item: Any) -> Any:
+    """Each task carries all that it needs, so any worker can take over from one that died."""
+    if version != VERSION:
+        raise InputError(f"a worker has pipefilters {VERSION}, but the client has {version}")
+    key = hashlib.sha256(recipe).digest()
+    if getattr(_own, "key", None) != key:
+        _own.worker, _own.key = pickle.loads(recipe)(), key
+    return _own.worker(item)
+
+
+class Cluster:
+    """Connects at once, so that a wrong address or version shows before any long work."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('-cluster needs dask; in the pipefilters folder, run pip install ".[cluster]"') from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # its faults come back as exceptions
+        self._address, self._faults = address, (OSError, CancelledError, distributed.KilledWorker)
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, AssertionError):
+            raise InputError(f"no dask scheduler answers at {address}") from None
+
+        def installed() -> str:  # sent by value, so it also runs where the package is missing
+            try:
+                return __import__("pipefilters").__version__
+            except ImportError:
+                return "missing"
+
+        for worker, version in self._client.run(installed).items():
+            if version != VERSION:
+                self._client.close()
+                raise InputError(f"pipefilters is {version} on the worker {worker}, but {VERSION} here")
+
+    def _threads(self) -> int:
+        if not (threads := sum(self._client.nthreads().values())):
+            note(f"the scheduler at {self._address} has no workers yet; waiting for some")
+        return threads
+
+    def map(self, make_worker: Callable[[], Any], items: Iterable[Any], most: int) -> Iterator[Any]:
+        """Two items are in flight for each of the cluster's threads, but never more than `most`."""
+        recipe, window, counted = pickle.dumps(make_worker), 0, -1e9
+        pending: deque[Any] = deque()
+        try:
+            for item in items:
+                if time.monotonic() > counted + 2:  # workers come and go
+                    window, counted = max(2, min(most, 2 * self._threads())), time.monotonic()
+                pending.append(self._client.submit(_work, VERSION, recipe, item, pure=False))
+                while len(pending) >= window:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        except self._faults as error:
+            raise InputError(f"the cluster at {self._address} failed: {type(error).__name__}") from None
+        finally:
+            self._client.close(timeout=2)

@@ -1,0 +1,27 @@
+"""Iterative hard thresholding, as in Cambridge CS.
+
+Objective: an x of few non-zero points with A x = b.
+
+Update: x += hard(G, threshold max|G|), where G = A'(b - A x) and `hard` keeps whole what lies above.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .continuation import Continuation, Pace
+from .method import Solver
+from .problem import Problem
+from .shrinkage import HARD
+from .stopping import Iterative
+
+
+@dataclass(frozen=True)
+class Iht(Iterative):
+    name = "iht"
+    reference = "M. J. Bostock, D. J. Holland and D. Nietlispach, J. Biomol. NMR 54, 15 (2012)"
+
+    threshold: float = 0.75
+
+    def solver(self, problem: Problem) -> Solver:
+        return Continuation(problem, self, Pace(0.0, 100, self.threshold, shape=HARD, accumulates=True))

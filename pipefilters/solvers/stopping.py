@@ -1,0 +1,61 @@
+"""The stopping rules that the iterative methods share."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..errors import InputError
+from .bayes import Bayes
+from .method import Method, PlaneSolver, Survey
+from .problem import Problem
+from .shrinkage import TILE, largest
+
+RULES = ("auto", "count", "residual", "noise")
+
+
+@dataclass(frozen=True)
+class Iterative(Method):
+    """With "auto" a plane goes on a fixed way past the point where its residual looks like noise."""
+
+    max_iterations: int = 5000
+    stop: str = "auto"
+    residual: float = 0.01  # for that rule: the residual's norm over the data's
+    noise: float | None = None  # for that rule: the standard deviation of a measured value; None: estimated
+    global_threshold: float = 0.0  # the lowest threshold, over the largest value of the whole first spectrum
+    lowest: float = field(default=0.0, repr=False)  # the same in the data's units
+
+    @property
+    def needs_survey(self) -> bool:
+        return self.global_threshold > 0 or (self.stop == "noise" and self.noise is None)
+
+    def prepare(self, problem: Problem, survey: Survey) -> tuple[Method, Problem]:
+        if self.stop not in RULES:
+            raise InputError(f"there is no stopping rule {self.stop!r}; choose from {', '.join(RULES)}")
+        method = self
+        if self.stop == "noise" and self.noise is None:
+            method = replace(method, noise=Bayes().prepare(problem, survey)[0].noise)
+        if self.global_threshold:
+            with survey.workers(lambda: _FirstSpectrum(problem)) as workers:
+                tops = workers.run(_FirstSpectrum.top, zip(survey.planes(PlaneSolver.lanes(problem))))
+            method = replace(method, lowest=self.global_threshold * max(tops))
+        return method, problem
+
+    def goals(self, data: np.ndarray, scale: np.ndarray) -> np.ndarray:
+        """The residual norm at which each lane of scaled data is done."""
+        if self.stop == "noise":
+            return math.sqrt(2 * data.shape[1]) * (self.noise or 0) / scale
+        return np.linalg.norm(data, axis=1) * (self.residual if self.stop == "residual" else 0)
+
+
+class _FirstSpectrum(PlaneSolver):
+    def solve(self) -> np.ndarray:
+        self.operator.spread(self.data)
+        scratch = np.empty(TILE, np.float32)
+        return np.array([largest(values, self.operator.is_real, scratch) for values in self.operator.gradient])
+
+    def top(self, planes: np.ndarray) -> float:
+        self.load(planes)
+        return float((self.solve() * self.scale).max())
