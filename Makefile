@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint docs
+.PHONY: demo test lint docs fuzz check-install
 
 demo: .venv/installed
 	sh demo/demo.sh
@@ -15,6 +15,12 @@ lint: .venv/installed
 	"$(VENV)/bin/ruff" format --check .
 	"$(VENV)/bin/mypy"
 	"$(VENV)/bin/lint-imports"
+
+fuzz: .venv/installed
+	"$(VENV)/bin/python" tests/fuzz.py
+
+check-install: .venv/installed
+	sh tests/check_install.sh
 
 docs: .venv/installed
 	"$(VENV)/bin/python" -m pipefilters.cli.reference > docs/commands.md

@@ -43,9 +43,9 @@ def schedule_file(flags: Flags) -> ScheduleFile | None:
         None if None in offsets else offsets,
         flags.get("-rev", False),
         flags.get("-hasW", False),
-        flags.get("-ndim"),
-        flags.get("-thin"),
-        _SHUFFLES.get(flags.get("-shuffle"), ()),
+        ndim=flags.get("-ndim"),
+        thin=flags.get("-thin"),
+        component_order=_SHUFFLES.get(flags.get("-shuffle"), ()),
     )
 
 

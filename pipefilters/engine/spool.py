@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import os
 from collections.abc import Iterable, Iterator
 from typing import IO
@@ -30,8 +29,7 @@ class Spool:
         if self._file is None:
             self._memory[self.count : self.count + len(rows)] = rows
         elif len(rows):
-            self._file.write(np.ascontiguousarray(rows, np.float32).data)
-            self._file.flush()
+            self._write(self.count, np.ascontiguousarray(rows, np.float32))
         self.count += len(rows)
 
     def reserve(self) -> None:
@@ -45,8 +43,19 @@ class Spool:
             self._memory[numbers] = rows
             return
         for number, row in zip(numbers.tolist(), rows):
-            if os.pwrite(self._file.fileno(), row.data, 4 * number * self.width) < row.nbytes:
-                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            self._write(number, row)
+
+    def _write(self, start: int, rows: np.ndarray) -> None:
+        assert self._file
+        left, place = rows.data.cast("B"), 4 * start * self.width
+        try:
+            while left:
+                done = os.pwrite(self._file.fileno(), left[: 2**30], place)
+                left, place = left[done:], place + done
+        except OSError as error:
+            raise InputError(
+                f"cannot spool to the temporary folder: {error.strerror}; set TMPDIR, or raise -maxMem"
+            ) from None
 
     def get(self, numbers: np.ndarray) -> np.ndarray:
         return np.concatenate([self._part(range(number, number + 1), 0, self.width) for number in numbers.tolist()])

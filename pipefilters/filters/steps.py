@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..formats.header import Axis
 from ..formats.stream import Stream, as_rows, as_vectors, batches, piece_rows
 from ..process import editing
@@ -51,7 +52,10 @@ def process(stream: Stream, steps: Sequence[Step]) -> Stream:
     def processed(rows: np.ndarray) -> np.ndarray:
         filled = rows.any(1)  # zeros stay zeros, and most rows of NUS data are
         if filled.all():
-            return as_rows(run_steps(steps, as_vectors(rows, before.is_complex), before)[0])
+            result = as_rows(run_steps(steps, as_vectors(rows, before.is_complex), before)[0])
+            if not np.isfinite(result).all():
+                raise InputError("the result overflows 32-bit floats; scale the data down with MULT")
+            return result
         result = np.zeros((len(rows), after.length), np.float32)
         if filled.any():
             result[filled] = processed(rows[filled])

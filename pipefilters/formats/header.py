@@ -257,6 +257,7 @@ def decode(raw: bytes) -> Header:
         values = {name: kind(words[at[order]]) for name, (kind, at) in _AXIS_WORDS.items() if order < len(at)}
         label = _text(raw, _LABEL[order], _LABEL[order] + 2)
         axes.append(Axis(order, int(words[size_word]), words[_QUAD[order]] != 1, label=label, **values))
+    axes = [axis.but(group_delay=max(0, axis.group_delay), valid=max(0, axis.valid)) for axis in axes]
     axes[0] = axes[0].but(size=axes[0].length)
     if _halves_rows(axes[: len(used)]):
         axes[1] = axes[1].but(size=axes[1].length)

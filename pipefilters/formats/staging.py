@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,6 +11,8 @@ from typing import BinaryIO
 
 from ..errors import InputError
 from . import series
+
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Staging:
@@ -20,6 +23,7 @@ class Staging:
         self._inputs = [series.first(path) for path in inputs if path]
         self._staged: dict[str, str] = {}
         self._folders: list[str] = []
+        self._last = "stdout"
 
     def check(self, *paths: str | None, overwrite: bool = False) -> None:
         """Refuse names that must not be written; call it before long work."""
@@ -41,6 +45,7 @@ class Staging:
 
     def open(self, path: str, overwrite: bool = False) -> BinaryIO:
         self.check(path, overwrite=overwrite)
+        self._last = path
         if _is_device(path):
             return open(path, "wb")
         final = os.path.realpath(path)
@@ -73,6 +78,8 @@ class Staging:
                 self._commit()  # half of a new series over half of an old one is the worst outcome
                 raise
             return
+        if isinstance(error, OSError) and error.errno in _FULL and not error.filename:
+            error.filename = self._last
         for hidden in self._staged.values():
             with suppress(OSError):
                 os.remove(hidden)

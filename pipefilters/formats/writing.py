@@ -43,6 +43,7 @@ def signal_failure() -> None:
 def _put(file: BinaryIO, pieces: Iterable[np.ndarray]) -> None:
     for piece in pieces:
         file.write(np.ascontiguousarray(piece, "<f4").data)
+        file.flush()
 
 
 def _write_stdout(stream: Stream) -> None:

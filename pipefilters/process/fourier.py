@@ -92,7 +92,7 @@ def ft(
         data = data[..., axis.size - max(1, axis.size // 2) :]
         axis = axis.but(size=data.shape[-1], valid=axis.valid // 2, td_size=axis.td_size // 2).centered()
     elif not axis.x1 and not math.isclose(
-        axis.orig, axis.centered(axis.center).orig, abs_tol=0.01 * axis.sw / axis.size
+        axis.orig, axis.centered(axis.center).orig, abs_tol=0.01 * abs(axis.sw) / axis.size
     ):
         axis = axis.centered()  # the scale was left over from another size, as after bruk2pipe -DMX
     return data, axis.but(ft_size=axis.size, group_delay_flag=1 if delay else axis.group_delay_flag)

@@ -24,6 +24,8 @@ class ScheduleFile:
     offsets: Sequence[int] | None = None
     reverse: bool = False
     has_weights: bool = False
+    weight_column: int = -1
+    columns: Sequence[int | None] = ()  # of Y, Z and A, where they are not in that order
     ndim: int | None = None  # of the experiment, if the user said so
     thin: str | None = None  # a second schedule, of the samples to use
     component_order: tuple[int, ...] = ()
@@ -31,10 +33,8 @@ class ScheduleFile:
     def read(self, sampled: int | None = None) -> Schedule:
         """`sampled` is the number of sampled axes, where the data settle it."""
         name = " and ".join(self.paths)
-        table, lines = read_table(self.paths)
-        weights = np.ones(len(table))
-        if self.has_weights:
-            table, weights = split_weights(table, name)
+        table, lines = _read_table(self.paths)
+        table, weights = self._chosen_columns(table, name)
         sampled = self.ndim - 1 if self.ndim else sampled
         if table.shape[1] == 1 and sampled and sampled > 1:
             if len(table) % sampled:
@@ -43,7 +43,7 @@ class ScheduleFile:
             table, lines, weights = table.reshape(-1, sampled), lines[::sampled], weights[::sampled]
         if self.ndim and table.shape[1] != self.ndim - 1:
             raise InputError(f"{name}, line {lines[0]}: {table.shape[1]} columns, but -ndim is {self.ndim}")
-        schedule = as_schedule(table[:, ::-1] if self.reverse else table, lines, weights, name)
+        schedule = _as_schedule(table[:, ::-1] if self.reverse and not self.columns else table, lines, weights, name)
         if sampled is None and schedule.columns == 1 and schedule.repeats > max(8, len(schedule) / 3):
             raise InputError(
                 f"{name} repeats {schedule.repeats} of its {len(schedule)} entries; if it lists a 3D's "
@@ -56,14 +56,21 @@ class ScheduleFile:
             schedule = schedule.thinned(second.read())
         return schedule.first(self.count)
 
+    def _chosen_columns(self, table: np.ndarray, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """The indices and the weights. Columns that are named by number are counted after any reversal."""
+        table = table[:, ::-1] if self.reverse and self.columns else table
+        free, weights = list(range(table.shape[1])), np.ones(len(table))
+        if self.has_weights:
+            if len(free) < 2 or self.weight_column >= len(free):
+                raise InputError(f"{name} has {len(free)} column(s), so none of weights (-hasW)")
+            weights = table[:, free.pop(self.weight_column)]
+        chosen = [usual if given is None else given for usual, given in zip(free, [*self.columns, *[None] * len(free)])]
+        if sorted(chosen) != free:
+            raise InputError(f"{name} has indices in column(s) {free}; -yLoc, -zLoc and -aLoc must name each once")
+        return table[:, chosen], weights
 
-def split_weights(table: np.ndarray, name: str, column: int = -1) -> tuple[np.ndarray, np.ndarray]:
-    if table.shape[1] < 2 or column >= table.shape[1]:
-        raise InputError(f"{name} has {table.shape[1]} column(s), so none of weights (-hasW)")
-    return np.delete(table, column, 1), table[:, column]
 
-
-def as_schedule(table: np.ndarray, lines: np.ndarray, weights: np.ndarray, name: str) -> Schedule:
+def _as_schedule(table: np.ndarray, lines: np.ndarray, weights: np.ndarray, name: str) -> Schedule:
     bad = (table % 1 != 0) | (np.abs(table) > limits.AXIS_POINTS)
     if bad.any():
         entry, column = np.argwhere(bad)[0]
@@ -74,7 +81,7 @@ def as_schedule(table: np.ndarray, lines: np.ndarray, weights: np.ndarray, name:
     return replace(Schedule.of(table, name), lines=lines, weights=weights)
 
 
-def read_table(paths: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
+def _read_table(paths: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
     """The numbers of the files side by side, and the line of each row."""
     tables = [_read_one(path) for path in paths]
     for path, (table, _) in zip(paths, tables):

@@ -1,15 +1,38 @@
 """Compilation of the passes between FFTs."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
+
+_SOURCES_CHANGED = max(path.stat().st_mtime_ns for path in Path(__file__).parent.rglob("*.py"))
+
+
+class _Cache(FunctionCache):
+    """numba's own raises on a damaged file or a full disk, and overlooks changes to kernels in other files."""
+
+    def _index_key(self, *arguments: Any) -> Any:
+        return super()._index_key(*arguments), _SOURCES_CHANGED
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compiled on first use, free of the GIL, and cached wherever a folder can be written."""
-    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
+    """Compiled on first use, free of the GIL, and cached if any folder can be written."""
+    compiled: Any = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return compiled

@@ -164,6 +164,7 @@ def test_what_the_stand_ins_lack_is_named(cli):
         ("-fn SP -of 0.5", "unknown flag -of; did you mean -off?"),
         ("-fn MAC -macro mine.M", "mine.M is not supported"),
         ("-fn ZTP", "no Z axis"),
+        ("-fn MULT -c 1e37", "overflows"),
     ]:
         cli(f"nmrPipe -in fid -out x {words}", fails=message)
     cli("nmrPipe -in fid -fn FT -out other", fails="-ov")

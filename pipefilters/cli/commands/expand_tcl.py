@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...filters.convert import last_axis_fastest
 from ...filters.expand import Placement, averaging, place
 from ...filters.expand_raw import raw_grid, recorded, target_rows, write_expanded
 from ...filters.grid import Grid, cell_count
-from ...filters.layout import arrange
+from ...filters.layout import arrange, read_schedule
 from ...filters.mask import kernel, planes_of
 from ...formats import bruker, varian
 from ...formats.raw import RawFile
@@ -20,7 +21,7 @@ from ...formats.reading import read, read_header
 from ...formats.staging import Staging
 from ...formats.stream import Stream
 from ...formats.writing import write
-from ...sampling.reading import as_schedule, read_table, split_weights
+from ...sampling.reading import ScheduleFile
 from ...sampling.schedule import Schedule, all_points, describe
 from ..command import Command, value_after
 from ..options import COUNT, FILE, INTEGER, NATURAL, TEXT, Flags, Option, between, bounded, choice, unless
@@ -33,25 +34,18 @@ _TYPES = {"int": "i4", "float": "f4", "double": "f8"}
 _AUTO_COUNT = unless(COUNT, "Auto")
 
 
-def _schedule(flags: Flags) -> Schedule:
+def _schedule(flags: Flags, read: Callable[[ScheduleFile], Schedule]) -> Schedule:
     path = flags["-sample"]
     if path.lower() == "auto":
         path = next((name for name in _SCHEDULES if os.path.exists(name)), None)
         if path is None:
             raise InputError(f"there is no schedule here ({', '.join(_SCHEDULES)}); give -sample")
-    table, lines = read_table([path])
-    table, weights = table[:, ::-1] if flags["-rev"] else table, np.ones(len(table))
-    if flags["-hasW"] or flags["-wLoc"] is not None:
-        table, weights = split_weights(table, path, flags.get("-wLoc", -1))
-    columns = [flags.get(f"-{name}Loc", at) for at, name in enumerate("yza"[: table.shape[1]])]
-    columns = [at - (at > flags.get("-wLoc", 9) and f"-{name}Loc" in flags.given) for at, name in zip(columns, "yza")]
-    if sorted(columns) != list(range(table.shape[1])):
-        raise InputError(f"{path} has {table.shape[1]} index column(s), and -yLoc, -zLoc and -aLoc must name each once")
-    schedule = as_schedule(table[:, columns], lines, weights, path)
-    given = flags.get("-off", [0])
+    has_weights = bool(flags["-hasW"]) or flags["-wLoc"] is not None
+    columns = flags.per_axis("Loc") if has_weights or flags.given.keys() & {"-yLoc", "-zLoc", "-aLoc"} else ()
+    schedule = read(ScheduleFile([path], None, [0], bool(flags["-rev"]), has_weights, flags.get("-wLoc", -1), columns))
     if schedule.counts_from_one and not flags.given.keys() & {"-off", "-offY", "-offZ", "-offA"}:
         note(f"{path} seems to count from 1; if so, add -off 1")
-    given = [int(schedule.indices.min()) if offset is None else offset for offset in given]
+    given = [int(schedule.indices.min()) if offset is None else offset for offset in flags.get("-off", [0])]
     offsets = [flags.get(f"-off{name}", (given * 3)[at]) for at, name in enumerate("YZA"[: schedule.columns])]
     return schedule.shifted(offsets).checked().first(flags["-sampleCount"])
 
@@ -95,7 +89,7 @@ def _expand_pipe(flags: Flags, path: str | None, staging: Staging) -> tuple[Grid
     if flags["-sample"].lower() == "none":
         listed = Schedule.of(all_points(Grid.of(stream.header).sizes))
     else:
-        listed = _schedule(flags)
+        listed = _schedule(flags, lambda file: read_schedule(file, stream.header))
     is_expanded = not flags["-expand"] or flags["-sample"].lower() == "none"
     layout = arrange(stream.header, listed, "expanded" if is_expanded else "compact")
     if layout.is_compact == is_expanded and not flags["-mask"]:
@@ -116,7 +110,9 @@ def _expand_pipe(flags: Flags, path: str | None, staging: Staging) -> tuple[Grid
     return grid, schedule
 
 
-def _raw_file(flags: Flags, path: str) -> RawFile:
+def _raw_file(flags: Flags, path: str) -> tuple[RawFile, int | None]:
+    """With its number of indirect axes, if that is recorded."""
+    sampled = None
     if flags["-mode"] == "varian":
         raw = varian.open_fid(path)
     else:
@@ -126,14 +122,16 @@ def _raw_file(flags: Flags, path: str) -> RawFile:
         if flags["-xSize"] and not os.path.exists(acqus):
             raw = RawFile(path, np.dtype("<i4"), flags["-xSize"])
         else:
-            raw = bruker.open_ser(path, bruker.read_parameters(acqus))
+            parameters = bruker.read_parameters(acqus)
+            raw, sampled = bruker.open_ser(path, parameters), parameters.integer("PARMODE", 0) or None
     dtype = np.dtype(raw.dtype.str[0] + _TYPES[flags["-type"]]) if flags["-type"] else raw.dtype
-    return replace(raw, dtype=dtype, values=flags.get("-xSize", raw.values))
+    return replace(raw, dtype=dtype, values=flags.get("-xSize", raw.values)), sampled
 
 
 def _expand_raw(flags: Flags, path: str, staging: Staging) -> tuple[Grid, Schedule]:
     flags.refuse(["-mask", "-expand"] if flags["-mask"] or not flags["-expand"] else [], "needs -mode pipe")
-    raw, schedule = _raw_file(flags, path), _schedule(flags)
+    raw, sampled = _raw_file(flags, path)
+    schedule = _schedule(flags, lambda file: file.read(sampled))
     paired = [flags.get(f"-q{name}Size", flags.get("-qSize", 2)) > 1 for name in "yza"[: schedule.columns]]
     grid = raw_grid(schedule, flags.per_axis("T"), paired)
     schedule = _on_grid(recorded(raw, schedule, 2 ** sum(paired)), grid)

@@ -72,7 +72,7 @@ def _nmrpipe(flags: Flags) -> None:
         elif name == "MAC":
             stream = _macro(stream, flags)
         else:
-            step = FUNCTIONS[name].step(flags)
+            step = function_named(name).step(flags)
             if name == "EXT" and stream.header.axes[0].is_frequency and not flags["-sw"]:
                 note("EXT without -sw leaves the ppm scale wrong")
         write(process(stream, [step] if step.function is not unchanged or flags["-di"] else []), out, staging)

@@ -14,11 +14,11 @@ from ..command import Command
 from ..options import Flags
 
 _MARK = "pipefilters stand-in"
-_CODE = "from pipefilters.cli.main import main; main({!r})"
+_CODE = "import sys; sys.path = [p for p in sys.path if p]; from pipefilters.cli.main import main; main({!r})"
 
 
 def _launcher(name: str) -> str:
-    """A shell's exec, since a #! line cannot hold every path."""
+    """A shell's exec, since a #! line cannot hold every path. Nothing is imported from the working folder."""
     return f'#!/bin/sh\n# {_MARK}\nexec {shlex.quote(sys.executable)} -c "{_CODE.format(name)}" "$@"\n'
 
 

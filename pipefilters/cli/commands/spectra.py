@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ...errors import InputError
 from ...filters.moves import swap
 from ...filters.steps import process
+from ...formats.header import Mode
 from ...formats.reading import read
 from ...formats.staging import Staging
 from ...formats.stream import Stream
@@ -99,6 +100,8 @@ def read_fid(flavour: Flavour, flags: Flags, path: str | None) -> Stream:
     require_fid(fid.header)
     if "-xy" in flags and not flags["-pseudo3D"]:
         fid = plane_of(fid, bool(flags["-xz"]), flags["-zPlane"])
+    if fid.header.mode == Mode.MAGNITUDE and any(axis.is_complex for axis in fid.header.axes[1:]):
+        fid = replace(fid, header=fid.header.but(mode=Mode.STATES))  # else each TP would drop Y's imaginaries
     ndim = fid.header.nus_ndim or fid.header.ndim
     if (ndim < flavour.ndim and not flags.get("-sample")) or fid.header.ndim < 2:
         raise InputError(f"{path or 'stdin'} is {ndim}D, and this command is for {flavour.ndim}D data")

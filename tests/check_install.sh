@@ -1,0 +1,31 @@
+#!/bin/sh
+# Installs a wheel, and then the last commit by its git URL, into a new environment, and runs the product there.
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+check() {
+    for command in "$root"/bin/*; do
+        "$(basename "$command")" -help >/dev/null
+    done
+    pipefilters standins standins >/dev/null
+    test -f "$(pipefilters macros)/nus_bruk_ranceN.M"
+    test -f "$(pipefilters macros)/recon3D.com"
+    nusSchedule -yT 64 -fraction 0.4 -out nuslist -ov
+    nusSimulate -xT 64 -sample nuslist | nusNESTA -sample nuslist -report report.html | standins/nmrPipe -out rec.ft1 -ov
+    echo "$1: ok"
+}
+
+mkdir source
+(cd "$root" && git ls-files -z --cached --others --exclude-standard | xargs -0 tar cf -) | tar xf - -C source
+python3 -m venv env
+PATH="$work/env/bin:/usr/bin:/bin"
+pip wheel --quiet --no-deps --wheel-dir wheel ./source
+rm -rf source
+pip install --quiet wheel/*.whl
+check "wheel"
+pip uninstall --quiet --yes pipefilters
+pip install --quiet "git+file://$root"
+check "git URL"
