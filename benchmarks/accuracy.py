@@ -49,7 +49,14 @@ def validation() -> None:
                     pairs.append((result.summary.validation["missed"], score(result.data, case).shape))
             yield [name, spearmanr(pairs)[0], " ".join(f"{100 * missed:.0f}/{shape:.0f}" for missed, shape in pairs)]
 
-    print_table(["Case", "Rank correlation", "missed / true error, %: NESTA and Bayes at each density"], rows())
+    print_table(
+        [
+            "Case",
+            "Rank correlation",
+            "Estimated / true error, %: nusNESTA and nusBayes at 0.3, 0.5, 1 and 2 times the density",
+        ],
+        rows(),
+    )
 
 
 def extension() -> None:

@@ -7,10 +7,14 @@ from .help import markdown_table
 from .options import Option
 
 
-
 def reference() -> str:
     commands = {name: catalog.load(name) for name in catalog.ALL}
-    lines = ["# Commands", "", "`make docs` writes this page from the option tables, which also give each command's `-help`.", ""]
+    lines = [
+        "# Commands",
+        "",
+        "`make docs` writes this page from the option tables, which also give each command's `-help`.",
+        "",
+    ]
     lines += ["| Command | Job |", "|---|---|"]
     lines += [f"| [`{name}`](#{name.lower().replace('.', '')}) | {job} |" for name, (_, job) in catalog.ALL.items()]
     first_with: dict[Option, str] = {}

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..engine.blocks import Block
 from ..errors import InputError
-from ..solvers.holdout import FOLDS, Holdout
 from ..solvers.method import Method, Solution
 from ..solvers.problem import Problem
 from .grid import Grid, cell_count
+from .validation import Validation
 
 
 def as_samples(values: np.ndarray, paired: tuple[bool, ...]) -> np.ndarray:
@@ -40,25 +40,6 @@ class Repeats:
         if len(self._starts) == len(self.order):
             return samples
         return (np.add.reduceat(samples, self._starts, 2, float) / self._counts[:, None]).astype(np.float32)
-
-
-class Validation:
-    """Solves a block again without some samples, and compares its prediction of them with the data."""
-
-    def __init__(self, method: Method, problem: Problem) -> None:
-        if len(problem.indices) < 2:
-            raise InputError("-validate needs more than one sample")
-        folds = min(FOLDS, -(-256 // len(problem.indices)))  # a few samples of a short schedule say too little
-        self._holdouts = [Holdout(problem, fold) for fold in range(folds)]
-        self._solvers = [method.solver(holdout.problem) for holdout in self._holdouts]
-
-    def __call__(self, block: Block) -> np.ndarray:
-        sums = np.zeros(3)
-        for holdout, solve in zip(self._holdouts, self._solvers):
-            held = block.data[block.core][:, :, ~holdout.kept].astype(float)
-            fit = holdout.at_samples(solve(block.data[:, :, holdout.kept], block.core).data)[:, :, ~holdout.kept]
-            sums += ((fit - held) ** 2).sum(), (held**2).sum(), held.any((2, 3)).sum() * held[0, 0].size
-        return sums
 
 
 @dataclass(frozen=True)

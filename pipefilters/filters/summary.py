@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -14,9 +13,10 @@ from ..sampling.schedule import describe
 from ..solvers.method import Method, Solution
 from ..solvers.problem import Problem
 from ..version import VERSION
+from .validation import figures
 
 FORMAT_VERSION = 1
-TOO_SPARSE = 0.5  # of the held-out signal
+TOO_SPARSE = 0.35  # the estimated error over the signal
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Summary:
     noise: float | None = None  # the standard deviation of a measured value
     seconds: float = 0.0
     sparse_points: int = 0
-    held_out: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    held_out: np.ndarray = field(default_factory=lambda: np.zeros((3, 2)))
     iterations: list[int] = field(default_factory=list)  # of each plane
     residuals: list[np.ndarray] = field(default_factory=list)
 
@@ -42,13 +42,7 @@ class Summary:
 
     @property
     def validation(self) -> dict[str, float] | None:
-        """The rms of held-out samples and of the error in predicting them; and the share of their signal missed."""
-        if not self.held_out[2] or self.noise is None:
-            return None
-        error, signal = self.held_out[:2] / self.held_out[2]
-        noise = min(self.noise**2, error)
-        missed = math.sqrt((error - noise) / (signal - noise)) if signal > 1.1 * noise else 0.0
-        return {"error": math.sqrt(error), "rms": math.sqrt(signal), "noise": self.noise, "missed": missed}
+        return figures(self.held_out, self.noise) if self.held_out.any() and self.noise else None
 
     def history(self) -> dict[str, list[float]]:
         """By iteration, the rms misfit of the samples: over all planes, and in the median one (mostly noise)."""
@@ -61,7 +55,7 @@ class Summary:
     def warn(self) -> None:
         if self.validation and self.validation["missed"] > TOO_SPARSE:
             note(
-                f"{self.validation['missed']:.0%} of the held-out signal was not predicted: "
+                f"held-out samples put the spectrum's error at {self.validation['missed']:.0%}: "
                 "the sampling is too sparse to trust, or the schedule or phases are wrong"
             )
 
@@ -71,7 +65,7 @@ class Summary:
             return ""
         return (
             f"held-out error {found['error']:.4g} beside a noise of {found['noise']:.4g} "
-            f"({found['error'] / found['noise']:.2f} times); {found['missed']:.1%} of the signal is missed"
+            f"({found['error'] / found['noise']:.2f} times); that puts the spectrum's error at {found['missed']:.1%}"
         )
 
     def as_dict(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _SOURCES_CHANGED = max(path.stat().st_mtime_ns for path in Path(__file__).parent.rglob("*.py"))
 
@@ -17,9 +18,10 @@ class _Cache(FunctionCache):
     def _index_key(self, *arguments: Any) -> Any:
         return super()._index_key(*arguments), _SOURCES_CHANGED
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            rtsys.initialize(context)  # all that compiled code needs; the base class also imports the whole compiler
+            return self._load_overload(signature, context)
         except Exception:
             with suppress(OSError):
                 self.flush()

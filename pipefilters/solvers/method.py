@@ -47,7 +47,7 @@ class Solution:
     iterations: np.ndarray  # of each plane
     residuals: list[np.ndarray]  # of each plane: the rms misfit of its samples, iteration by iteration
     points: list[np.ndarray] = field(default_factory=list)  # of a sparse spectrum's planes: indices, then the value
-    held_out: np.ndarray | None = None  # of samples that a second solution did not see: squared errors, squares, count
+    held_out: np.ndarray | None = None  # sums over samples that a second solution did not see
 
     def as_arrays(self) -> dict[str, np.ndarray]:
         arrays = {"data": self.data, "iterations": self.iterations}
