@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..formats.staging import Staging
 from .simulation import Experiment
 
 _FN_MODES = {"magnitude": 1, "states": 4, "states-tppi": 5, "echo-antiecho": 6}
+_VARIAN_WEIGHTS = {"magnitude": "1 0 0 1", "states": "1 0 0 0 0 0 -1 0", "echo-antiecho": "1 0 -1 0 0 -1 0 -1"}
 _VARIAN_NUCLEI = {"1H": "H1", "15N": "N15", "13C": "C13"}
 
 
@@ -55,7 +57,12 @@ def write_bruker(experiment: Experiment, folder: str, staging: Staging) -> None:
 
 
 def write_varian(experiment: Experiment, folder: str, staging: Staging) -> None:
-    """The rows are those that var2pipe, with -aqORD 0, turns into the simulated FID."""
+    """The rows are those that var2pipe, with -aqORD 0, turns into the simulated FID.
+
+    For States-TPPI a Varian inverts a pulse and the receiver together, so its rows are those of States.
+    """
+    dimensions = [replace(d, mode="states") if d.mode == "states-tppi" else d for d in experiment.dimensions]
+    experiment = replace(experiment, dimensions=dimensions)
     grid, schedule = experiment.grid, experiment.schedule
     if experiment.delays:
         raise InputError("a series can be simulated as a stream or a Bruker folder, not as a Varian one")
@@ -78,7 +85,7 @@ def write_varian(experiment: Experiment, folder: str, staging: Staging) -> None:
         values |= {f"rfl{rf}": axis.sw / 2, f"rfp{rf}": axis.car * axis.obs, f"reffrq{rf}": axis.obs}
         if order:
             values[f"ni{increment}"] = axis.size
-            values[f"f{order}coef"] = "1 0 -1 0 0 1 0 1" if dimension.mode == "echo-antiecho" else ""
+            values[f"f{order}coef"] = _VARIAN_WEIGHTS[dimension.mode]
         if order and dimension.mode != "magnitude":
             values[f"phase{increment}"] = (1, 2)
             array.insert(0, f"phase{increment}")

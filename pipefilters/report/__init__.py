@@ -1,0 +1,1 @@
+"""Pages and figures. They take plain arrays, headers and dicts, and know no filter."""
