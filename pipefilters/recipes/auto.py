@@ -22,7 +22,7 @@ from ..version import VERSION
 from . import script
 from .chains import AxisChain
 from .conversion import EXPANDED_FID, Conversion
-from .examination import phase_flags
+from .phases import phase_flags
 
 
 @dataclass(frozen=True)
@@ -58,27 +58,29 @@ class Plan:
         if not self.reconstructs:
             return self.measured(), None
         settings = Settings(
+            self.conversion.layout.schedule,
             phases=self.phases,
             sizes=self.sizes,
             resources=self.resources,
             estimates_phases=False,
             validates=self.validates,
+            is_expanded=True,
         )
         return reconstruct(self.measured(), self.method, settings, progress)
 
     def script(self, findings: Sequence[Finding], method_flags: str, summary: Summary | None) -> str:
         assert self.chains[0]
         conversion, name = self.conversion, self.spectrum_name
-        remarks = [f"Written by nusAuto (pipefilters {VERSION}). It remakes {name}; edit it and run it again."]
+        remarks = [f"Written by nusAuto (pipefilters {VERSION}). It remakes {name}; edit it and run it again"]
         remarks += [f"{found.level}: {found.sentence}" for found in findings if found.level != "ok"]
         stages = [*conversion.stages(), *script.direct_stages(self.chains[0])]
         if summary:
-            remarks.append(f"nusBayes estimates what it is not given. Its {summary.lines()[2]}")
+            remarks.append(f"nusBayes estimates what it is not given. It found these {summary.lines()[2]}")
             stages.append(self._solver_stage(method_flags))
         stages += [*script.indirect_stages(self.chains), f"pipe2xyz -out {name} -x -ov"]
         blocks = [
             "#!/bin/csh -ef\n" + "".join(f"# {printable(remark)}.\n" for remark in remarks),
-            'set here = "`dirname $0:q`"\ncd $here:q\n',
+            "set self = $0:q\nif ( $self:q =~ */* ) cd $self:h:q\n",
             script.pipeline(stages),
         ]
         if conversion.expands_first:

@@ -83,9 +83,7 @@ def order_findings(strong: Specimen, name: str) -> list[Finding]:
     rng = np.random.default_rng(0)
     gain = own / np.mean([_sharpness(strong, rng.permutation(indices)) for _ in range(3)])
     if gain < 1.2:
-        text = (
-            f"the peaks are no sharper with {name} than with its lines shuffled; is it sorted, or another data set's?"
-        )
+        text = f"the peaks are no sharper with {name} than with its lines shuffled; was it sorted, or mixed up?"
         return [Finding("fault" if strong.vectors.shape[2] > 3 else "warning", "schedule", text, "-sample")]
     return [Finding("ok", "schedule", f"the peaks are {gain:.1f} times as sharp as with its lines shuffled")]
 

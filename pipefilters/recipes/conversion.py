@@ -28,9 +28,8 @@ def _axis(dimension: Dimension, size: int) -> Axis:
     """Its numbers are rounded as a header rounds them, so that a script gives the same result."""
     axis = dimension.axis
     numbers = {name: float(np.float32(getattr(axis, name))) for name in ("sw", "obs", "car", "group_delay")}
-    return axis.but(is_complex=dimension.is_paired, aq_sign=2 * (dimension.mode == "states-tppi"), **numbers).acquired(
-        size
-    )
+    aq_sign = 2 * (dimension.mode == "states-tppi")
+    return axis.but(is_complex=dimension.is_paired, aq_sign=aq_sign, **numbers).acquired(size)
 
 
 def _recorded_rows(raw: RawFile) -> int:
@@ -54,8 +53,9 @@ class Conversion:
     def of(acquisition: Acquisition, schedule: Schedule | None) -> Conversion:
         if acquisition.raw is None:
             raise InputError(f"{acquisition.data_path} is missing; the folder holds only parameters")
-        build = _conventional if schedule is None else _sampled
-        return Conversion(acquisition, acquisition.raw, *build(acquisition, acquisition.raw, schedule))
+        raw = acquisition.raw
+        header, layout = _conventional(acquisition, raw) if schedule is None else _sampled(acquisition, raw, schedule)
+        return Conversion(acquisition, raw, header, layout)
 
     @property
     def _is_varian(self) -> bool:
@@ -93,7 +93,7 @@ class Conversion:
             dtype, delay = self.raw.dtype, header.axes[0].group_delay
             first = f"bruk2pipe -in {source} \\\n    -ext {'-aswap' if dtype.str[0] == '<' else '-noaswap'}"
             first += " -ws 8" * (dtype.itemsize == 8) + " -noi2f" * (dtype.kind == "f")
-            first += f" -AMX -grpdly {delay:.9g}" if delay else " -AM"
+            first += f" -AMX -grpdly {np.float32(delay)!s}" if delay else " -AM"
         columns = [self._flags(axis) for axis in header.axes + header.spare if axis.sw]
         table = ["".join(f"{cell:23} " for cell in row).rstrip() for row in zip(*columns)]
         last = f"-ndim {header.ndim} -aq2D {Mode(header.mode).name.title()}"
@@ -120,7 +120,7 @@ def _grid(acquisition: Acquisition, sizes: list[int]) -> Grid:
     return Grid(_header(acquisition, sizes), tuple(dimension.axis.order for dimension in acquisition.sampled))
 
 
-def _conventional(acquisition: Acquisition, raw: RawFile, _: object) -> tuple[Header, Layout]:
+def _conventional(acquisition: Acquisition, raw: RawFile) -> tuple[Header, Layout]:
     sizes = [dimension.axis.size for dimension in acquisition.dimensions]
     rows, planned = _recorded_rows(raw), _header(acquisition, sizes).rows
     if rows > planned:
@@ -134,8 +134,7 @@ def _conventional(acquisition: Acquisition, raw: RawFile, _: object) -> tuple[He
     return grid.header, expanded_layout(grid, Schedule.of(all_points(grid.sizes), raw.path))
 
 
-def _sampled(acquisition: Acquisition, raw: RawFile, schedule: Schedule | None) -> tuple[Header, Layout]:
-    assert schedule is not None
+def _sampled(acquisition: Acquisition, raw: RawFile, schedule: Schedule) -> tuple[Header, Layout]:
     sizes = [dimension.axis.size for dimension in acquisition.dimensions]
     orders = [dimension.axis.order for dimension in acquisition.sampled]
     planes = math.prod(sizes[1:]) // math.prod(sizes[order] for order in orders)

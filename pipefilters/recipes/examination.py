@@ -16,13 +16,13 @@ from ..report.findings import Finding
 from ..sampling.reading import ScheduleFile
 from ..sampling.schedule import Schedule
 from ..solvers.bayes import Bayes
-from ..solvers.phasing import estimate_phases
 from ..solvers.problem import Phase, PhaseHint
-from . import consistency, direct_axis
-from .acquisition import Acquisition
+from . import consistency
+from .acquisition import Acquisition, Dimension
 from .bruker_folder import read_bruker
 from .chains import Copy
 from .conversion import Conversion
+from .phases import find_phases
 from .signals import Signals
 from .specimen import Specimen, cell_powers
 from .varian_folder import read_varian
@@ -35,11 +35,6 @@ def read_folder(folder: str) -> Acquisition:
         if os.path.isfile(os.path.join(folder, name)):
             return reader(folder)
     raise InputError(f"{folder} holds neither Bruker's acqus nor Varian's procpar; name the experiment's own folder")
-
-
-def phase_flags(letter: str, phase: Phase) -> str:
-    words = ",".join(["alt"] * phase.alt + ["neg"] * phase.neg)
-    return f"-{letter}P0 {phase.p0 + 0:g} -{letter}P1 {phase.p1 + 0:g}" + f" -{letter}FTARG {words}" * bool(words)
 
 
 @dataclass
@@ -68,13 +63,7 @@ class Examination:
             raise InputError("magnitude mode must hold for all indirect axes or for none; check -yMODE and -zMODE")
         kind = f"{acquisition.vendor} {len(acquisition.dimensions)}D, {'NUS' if file else 'conventional'}"
         self._add(Finding("ok", "experiment", kind))
-        for dimension in acquisition.dimensions:
-            axis = dimension.axis
-            text = f"{axis.label}, {axis.size} points, {axis.sw:.2f} Hz at {axis.obs:.3f} MHz around {axis.car:.3f} ppm"
-            text += f", {dimension.mode}" if axis.order else f", group delay {axis.group_delay:.6g}"
-            text = f"a series of {axis.size} planes" if dimension.mode == "series" else text
-            self._add(Finding("ok", f"{axis.name} axis", text))
-        self._add(*acquisition.findings)
+        self._add(*map(_described, acquisition.dimensions), *acquisition.findings)
         if file is None:
             return None
         schedule = file.read(len(sampled))
@@ -97,6 +86,7 @@ class Examination:
                 # VNMR's usual weights for gradient selection, 1 0 -1 0 0 1 0 1, need -neg after var2pipe.
                 neg = acquisition.vendor == "Varian" and mode == "echo-antiecho"
                 acquisition = acquisition.with_dimension(dimension.axis.order, mode=mode, neg=neg)
+                self.findings[self.findings.index(_described(dimension))] = _described(acquisition.sampled[at])
                 text += ", which the parameters do not say; check the direction of this axis"
                 self._add(Finding("warning", "quadrature", text, f"-{dimension.letter}FTARG"))
         if acquisition is not conversion.acquisition:
@@ -164,43 +154,21 @@ class Examination:
             hints[letter] = replace(hint, alt=usual.alt, neg=usual.neg) if hint.alt is None else hint
         self.phases = {letter: hint.or_zero() for letter, hint in hints.items()}
         if all(layout.grid.paired):
-            self._direct_phase(signals)
-            self._indirect_phases(signals, hints)
-
-    def _direct_phase(self, signals: Signals) -> None:
-        hint = self.hints.get("x", PhaseHint())
-        self.phases["x"] = hint.or_zero()
-        if hint.is_whole or signals.fids is None:
-            return
-        found = direct_axis.direct_phase(signals.fids, signals.spectra, signals.allowed, hint.p0, hint.p1)
-        if found is None:
-            self._add(Finding("warning", "X phase", "there is no peak to tell it from", "-xP0, -xP1"))
-            return
-        self.phases["x"] = Phase(found.p0, found.p1)
-        text, is_sure = f"{found.peaks} peak(s) agree within {found.spread:.0f} degrees", found.spread < 20
-        text = text if is_sure else f"{text} only; look at the traces"
-        self._add(Finding("ok" if is_sure else "warning", "X phase", text, phase_flags("x", self.phases["x"])))
-
-    def _indirect_phases(self, signals: Signals, hints: dict[str, PhaseHint]) -> None:
-        if not all(hint.is_whole for hint in hints.values()):
-            problem, survey = signals.interferogram(self.phases["x"]).survey(self.resources)
-            found = estimate_phases(problem, list(hints.values()), survey) if len(signals.points) else None
-            if found is None:
-                text = "the peaks fit no single phase, or are too few to tell; the spectrum may not be absorptive"
-                self._add(Finding("warning", "phases", text, ", ".join(f"-{y}P0 -{y}P1" for y in hints)))
-                self.is_phased = False
-                return
-            self.phases |= dict(zip(hints, found))
+            phasing = find_phases(signals, self.hints.get("x", PhaseHint()), hints, self.resources)
+            self.phases, self.is_phased = phasing.phases, phasing.is_whole
+            self._add(*phasing.findings)
         for at, (letter, hint) in enumerate(hints.items()):
-            phase, name = self.phases[letter], letter.upper()
-            source = "as given" if hint.is_whole else "from the peaks"
-            self._add(Finding("ok", f"{name} phase", source, phase_flags(letter, phase)))
-            if abs(phase.p1) > 300 and hint.p1 is None:
-                text = f"the first point of {name} lies a whole dwell from time zero; is the schedule off by one?"
-                self._add(Finding("warning", "offset", text, "-off"))
-            if len(signals.points) and consistency.crowds_edges(signals.strong, at, phase.alt):
-                text = f"the peaks crowd both edges of {name}, as when States and States-TPPI are confused"
+            if len(signals.points) and consistency.crowds_edges(signals.strong, at, bool(hint.alt)):
+                text = f"the peaks crowd both edges of {letter.upper()}, as when States and States-TPPI are confused"
                 self._add(Finding("warning", "quadrature", text, f"add or remove alt in -{letter}FTARG"))
+
+
+def _described(dimension: Dimension) -> Finding:
+    axis = dimension.axis
+    text = f"{axis.label}, {axis.size} points, {axis.sw:.2f} Hz at {axis.obs:.3f} MHz around {axis.car:.3f} ppm"
+    text += f", {dimension.mode}" if axis.order else f", group delay {axis.group_delay:.6g}"
+    text = f"a series of {axis.size} planes" if dimension.mode == "series" else text
+    return Finding("ok" if dimension.is_stated else "assumed", f"{axis.name} axis", text)
 
 
 def _converted(acquisition: Acquisition, schedule: Schedule | None) -> tuple[Conversion, Signals]:

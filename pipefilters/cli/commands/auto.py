@@ -15,13 +15,13 @@ from ...recipes.acquisition import Acquisition
 from ...recipes.auto import Plan
 from ...recipes.chains import AxisChain, Copy, transformed
 from ...recipes.direct_axis import signal_region
-from ...recipes.examination import Examination, phase_flags
+from ...recipes.examination import Examination
+from ...recipes.phases import ft_words
 from ...recipes.pictures import overview
 from ...recipes.signals import Signals
 from ...report.findings import Finding, collected_notes
 from ...report.reconstruction import Run, report_page
 from ...solvers.bayes import Bayes
-from ...solvers.problem import Phase
 from ..command import Command
 from ..functions import comma_words, step
 from ..methods import BAYES
@@ -41,8 +41,7 @@ def _guesses(flags: Flags, acquisition: Acquisition, examination: Examination, s
     """As values of the ist commands' flags."""
     guesses: dict[str, object] = {"-xSOL": "SOL"} if acquisition.is_amide and not flags["-ssNMR"] else {}
     for letter, phase in examination.phases.items():
-        words = ",".join(["alt"] * phase.alt + ["neg"] * phase.neg)
-        guesses |= {f"-{letter}P0": phase.p0, f"-{letter}P1": phase.p1, f"-{letter}FTARG": words}
+        guesses |= {f"-{letter}P0": phase.p0, f"-{letter}P1": phase.p1, f"-{letter}FTARG": ft_words(phase)}
     if len(acquisition.sampled) == 3:  # rounding three axes up to a power of 2 can multiply the size by 8
         guesses |= {f"-{letter}ZFARG": "zf=1" for letter in "yza"}
     if not (flags["-xEXTX1"] and flags["-xEXTXN"]) and (region := signal_region(signals.spectra, signals.allowed)):
@@ -89,25 +88,6 @@ def _plan(flags: Flags, acquisition: Acquisition, examination: Examination) -> P
     return Plan(conversion, file, chains, method, sizes, phases, examination.resources, flags["-validate"])
 
 
-def _upright(plan: Plan, flags: Flags, findings: list[Finding]) -> Plan:
-    """Where the user fixed every other axis's P0, the direct one must make most peaks positive."""
-    direct, acquisition = plan.chains[0], plan.conversion.acquisition
-    given = [flags.get(f"-{dimension.letter}P0") is not None for dimension in acquisition.sampled]
-    if not direct or acquisition.is_magnitude or "-xP0" in flags.given or not all(given):
-        return plan
-    spectrum = transformed(plan.measured(), plan.chains, plan.resources.memory // 4)
-    if sum((piece.astype(float) ** 3).sum() for piece in spectrum.pieces) >= 0:
-        return plan
-    old = Phase(direct.phase.parameters["p0"], direct.phase.parameters["p1"])
-    new = replace(old, p0=round(old.p0 + 180, 1))
-    findings[:] = [
-        replace(found, remedy=phase_flags("x", new)) if found.remedy == phase_flags("x", old) else found
-        for found in findings
-    ]
-    turned = step(f"PS -p0 {new.p0:g} -p1 {new.p1:g}" + " -di" * direct.phase.drops_imaginaries)
-    return replace(plan, chains=[replace(direct, phase=turned), *plan.chains[1:]])
-
-
 def _method_flags(flags: Flags) -> str:
     names = [flag for option in BAYES for flag in option.flags if flags.get(flag) is not None]
     return " ".join(f"{flag} {flags[flag]!r}" for flag in names)
@@ -145,7 +125,7 @@ def _auto(flags: Flags) -> None:
         inputs = (acquisition.data_path, acquisition.schedule_path, *flags.get("-sample", ()))
         with outputs(flags, *(os.path.join(folder, name) for name in names), inputs=inputs) as staging:
             plan = _plan(flags, acquisition, Examination(findings, resources(flags), hints(flags)))
-            summary = _deliver(_upright(plan, flags, findings), flags, findings, staging)
+            summary = _deliver(plan, flags, findings, staging)
     print(*(finding.line for finding in findings), sep="\n")
     if summary:
         tell(flags, *summary.lines())
