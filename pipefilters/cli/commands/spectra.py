@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ...errors import InputError
 from ...filters.moves import swap
 from ...filters.steps import process
+from ...formats.header import Mode
 from ...formats.reading import read
 from ...formats.staging import Staging
 from ...formats.stream import Stream
@@ -51,7 +52,7 @@ class Flavour:
 
 
 def deliver(spectrum: Stream, flags: Flags, out: str | None, staging: Staging) -> None:
-    memory = resources(flags).memory // 4
+    memory = resources(flags).for_spool
     for flag, position in (("-yz", 2), ("-ya", 3)):
         spectrum = swap(spectrum, position, memory, other=1) if flags.get(flag) else spectrum
     if flags["-scaleTo"]:
@@ -75,7 +76,7 @@ def _basic_ft(flavour: Flavour, flags: Flags) -> None:
 
         run_for_basic_ft(flavour, flags)
         return
-    path, out, memory = source(flags, flavour.fid), target(flags, flavour.spectrum), resources(flags).memory // 4
+    path, out, memory = source(flags, flavour.fid), target(flags, flavour.spectrum), resources(flags).for_spool
     with outputs(flags, out, flags["-ft1"], flags["-script"], inputs=(path,), overwrite=True) as staging:
         fid = read_fid(flavour, flags, path)
         steps = chains(flags, fid.header, "xy" if flags["-pseudo3D"] else flavour.axes, flavour.is_magnitude)
@@ -99,6 +100,8 @@ def read_fid(flavour: Flavour, flags: Flags, path: str | None) -> Stream:
     require_fid(fid.header)
     if "-xy" in flags and not flags["-pseudo3D"]:
         fid = plane_of(fid, bool(flags["-xz"]), flags["-zPlane"])
+    if fid.header.mode == Mode.MAGNITUDE and any(axis.is_complex for axis in fid.header.axes[1:]):
+        fid = replace(fid, header=fid.header.but(mode=Mode.STATES))  # else each TP would drop Y's imaginaries
     ndim = fid.header.nus_ndim or fid.header.ndim
     if (ndim < flavour.ndim and not flags.get("-sample")) or fid.header.ndim < 2:
         raise InputError(f"{path or 'stdin'} is {ndim}D, and this command is for {flavour.ndim}D data")
