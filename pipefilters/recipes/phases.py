@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..engine.resources import Resources
 from ..report.findings import Finding
 from ..solvers.phasing import estimate_phases
@@ -50,7 +52,12 @@ def _verdict(letter: str, used: Phase, seen: Phase | None, hint: PhaseHint, sour
 def _indirect(signals: Signals, direct: Phase, hints: list[PhaseHint], resources: Resources) -> list[Phase]:
     if not len(signals.points):
         return []
-    problem, survey = signals.interferogram(direct).survey(resources)
+    interferogram = signals.interferogram(direct)
+    power = interferogram.power()
+    excess = power - np.quantile(power, 0.3)
+    # With few peaks, planes of mere noise would outvote them.
+    is_clear = excess >= min(excess.max(), max(interferogram.chance * (power - excess).max(), 0.002 * excess.max()))
+    problem, survey = replace(interferogram, vectors=interferogram.vectors * is_clear).survey(resources)
     return list(estimate_phases(problem, hints, survey) or ())
 
 

@@ -67,11 +67,16 @@ class Specimen:
         """At each direct point."""
         return np.square(np.abs(self.vectors), dtype=float).mean((0, 1))
 
+    @property
+    def chance(self) -> float:
+        """The share by which noise alone hardly ever raises a direct point's power."""
+        return 7 / float(np.sqrt(self.vectors[..., 0].size))
+
     def strongest(self, count: int, allowed: np.ndarray | bool = True) -> np.ndarray:
         """Direct points at which the power has a maximum that stands clear of the noise."""
         power = self.power()
         is_top = (power >= np.roll(power, 1)) & (power > np.roll(power, -1)) & allowed
-        floor = np.quantile(power, 0.3) * (1 + 7 / np.sqrt(self.vectors[..., 0].size))
+        floor = np.quantile(power, 0.3) * (1 + self.chance)
         tops = np.flatnonzero(is_top & (power > floor))
         return tops[np.argsort(-power[tops], kind="stable")][:count]
 

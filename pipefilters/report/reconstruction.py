@@ -18,6 +18,7 @@ from .page import page
 from .picture import Picture, View
 
 _NMRPIPE = "NMRPipe format (F. Delaglio et al., J. Biomol. NMR 6, 277, 1995)"
+_CONVERGED = "The misfit should level off; it may rise at first, as a method stops fitting the noise."
 _MOST_MARKS = 20_000
 _BLUE, _GREY = "#1f4e9c", "#8a8f98"
 
@@ -123,7 +124,7 @@ def report_page(
     charts = _charts(run) if run else {}
     places = "".join(f'<div id="{name}"></div>' for name in charts)
     sections = {
-        "Evidence": run and f'<p>{escape(_validation(run))}</p><div class="charts">{places}</div>',
+        "Evidence": run and f'<p>{escape(_validation(run))} {_CONVERGED}</p><div class="charts">{places}</div>',
         "What was found and assumed": others and _findings(others),
         "Settings": run and _settings(run),
         "For a methods section": f'<p id="methods">{escape(_methods(run))}</p>',

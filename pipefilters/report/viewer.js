@@ -220,7 +220,7 @@ function connectPanel({ panel }) {
   await draw();
   spectra.forEach(connectPanel);
   for (const [id, { data, layout }] of Object.entries(content.charts)) {
-    const style = { margin: { ...MARGIN, t: 44 }, legend: { x: 1, xanchor: "right" } };
+    const style = { margin: { ...MARGIN, t: 44 }, legend: { orientation: "h", y: -0.3 } };
     await Plotly.newPlot(id, data, { ...layout, ...style }, { displayModeBar: false, responsive: true });
   }
   document.body.dataset.ready = "true";

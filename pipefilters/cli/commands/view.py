@@ -41,7 +41,7 @@ def _view(flags: Flags, pictures: list[Picture]) -> View:
     if len(chosen) != 2 or len(set(chosen) & set(letters)) != 2:
         raise InputError(f"-axes needs two of the letters {''.join(letters)}, not {chosen!r}")
     flags.refuse(
-        [f"-{y}Plane" for y in AXIS_NAMES if y in chosen or y not in letters], "must name an axis that is not shown"
+        [f"-{y}Plane" for y in AXIS_NAMES if y in chosen or y not in letters], "must name a hidden axis"
     )
     places = {at: flags[f"-{y}Plane"] for at, y in enumerate(letters) if flags[f"-{y}Plane"] is not None}
     for at, place in places.items():
@@ -93,7 +93,7 @@ VIEW = Command(
         Option("-out", "Write a page (.html) or a figure (.png, .pdf, .svg). Default: open a browser.", FILE),
         Option("-axes", "The axes across and down, such as xz. Default: the first two that are in ppm.", TEXT),
         Option(
-            "-?Plane", "The plane, in ppm or by its number in a series. Default: a projection.", NUMBER, axes="xyza"
+            "-?Plane", "The plane, in ppm or by number in a series. Default: a projection.", NUMBER, axes="xyza"
         ),
         Option(
             "-level",
