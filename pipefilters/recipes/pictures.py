@@ -49,7 +49,9 @@ def plain_spectrum(interferogram: Stream, count: int, phases: Sequence[Phase] | 
     transforms: list[list[Step]] = [[] for _ in header.indirect]
     moduli: list[list[Step]] = [[] for _ in header.indirect]
     for at, (position, axis) in enumerate(zip(grid.sampled, grid.axes)):
-        phase = phases[at] if phases else Phase(0, 0, axis.aq_sign % 16 == 2, axis.aq_sign >= 16 or not axis.is_complex)
+        # Magnitude data has one imaginary unit, so the first -neg turns every axis round.
+        neg = axis.aq_sign >= 16 if axis.is_complex else at == 0
+        phase = phases[at] if phases else Phase(alt=axis.aq_sign % 16 == 2, neg=neg)
         transforms[position - 1] = [
             Step(windows.window, {"q1": 0.5, "q2": 0.95, "q3": 1.0, "c": 0.5 if abs(phase.p1) < 10 else 1.0}),
             Step(fourier.zf, {"zf": int(count < 3)}),

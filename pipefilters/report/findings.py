@@ -10,12 +10,14 @@ from typing import Any, Literal
 
 from ..errors import InputNote
 
+Level = Literal["ok", "assumed", "warning", "fault"]
+
 
 @dataclass(frozen=True)
 class Finding:
     """A warning has been dealt with, or may be harmless; a fault would give a wrong spectrum."""
 
-    level: Literal["ok", "assumed", "warning", "fault"]
+    level: Level
     topic: str
     text: str
     remedy: str = ""  # the flags that mend or override it

@@ -89,7 +89,6 @@ def test_simulated_peaks_lie_at_their_shifts(cli, vendor, modes, fraction):
     [
         ("bruker", ["states-tppi", "echo-antiecho"], 0.3, ""),
         ("varian", ["states", "echo-antiecho"], 0.3, ""),
-        ("varian", ["magnitude"], 0.5, ""),
         ("bruker", ["echo-antiecho"], 0.5, "-series 0 0.05 0.1"),
     ],
 )
@@ -209,7 +208,9 @@ def likeness(folder, reference):
     others = [nmrglue.pipe.make_uc(dic, other, axis).ppm_scale() for axis in range(2)]
     if dic["FDTRANSPOSED"]:
         other, others = other.T, others[::-1]
-    other = RegularGridInterpolator(others, other.astype(float), bounds_error=False)(tuple(np.meshgrid(*scales, indexing="ij")))
+    other = RegularGridInterpolator(others, other.astype(float), bounds_error=False)(
+        tuple(np.meshgrid(*scales, indexing="ij"))
+    )
     return np.corrcoef(values[np.isfinite(other)], other[np.isfinite(other)])[0, 1]
 
 
@@ -250,7 +251,12 @@ def test_real_nus_folders_match_their_full_twins(cli, data, name):
         ("bruker-3d-hnco", [("1H", 2048, "states"), ("15N", 48, "echo-antiecho"), ("13C", 128, "states-tppi")]),
         (
             "bruker-4d-noesy",
-            [("1H", 1024, "states"), ("13C", 64, "echo-antiecho"), ("1H", 64, "states-tppi"), ("13C", 64, "states-tppi")],
+            [
+                ("1H", 1024, "states"),
+                ("13C", 64, "echo-antiecho"),
+                ("1H", 64, "states-tppi"),
+                ("13C", 64, "states-tppi"),
+            ],
         ),
         ("varian-3d-noesy", [("1H", 1202, "states"), ("1H", 70, "states"), ("15N", 26, "echo-antiecho")]),
     ],

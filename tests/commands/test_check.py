@@ -16,7 +16,9 @@ def check(capfd):
     def call(line):
         capfd.readouterr()
         status = run("nusCheck", line.split())
-        return status, "\n".join(text for text in capfd.readouterr().out.splitlines() if text.startswith(("warn", "fault")))
+        return status, "\n".join(
+            text for text in capfd.readouterr().out.splitlines() if text.startswith(("warn", "fault"))
+        )
 
     return call
 

@@ -40,7 +40,10 @@ _WATER_CLEARANCE = 0.5  # ppm
 def _guesses(flags: Flags, acquisition: Acquisition, examination: Examination, signals: Signals) -> dict[str, object]:
     """As values of the ist commands' flags."""
     guesses: dict[str, object] = {"-xSOL": "SOL"} if acquisition.is_amide and not flags["-ssNMR"] else {}
+    is_turned = False
     for letter, phase in examination.phases.items():
+        if acquisition.is_magnitude:  # it has one imaginary unit, so a -neg also turns the later axes round
+            phase, is_turned = replace(phase, neg=phase.neg != is_turned), phase.neg
         guesses |= {f"-{letter}P0": phase.p0, f"-{letter}P1": phase.p1, f"-{letter}FTARG": ft_words(phase)}
     if len(acquisition.sampled) == 3:  # rounding three axes up to a power of 2 can multiply the size by 8
         guesses |= {f"-{letter}ZFARG": "zf=1" for letter in "yza"}

@@ -40,9 +40,7 @@ def _view(flags: Flags, pictures: list[Picture]) -> View:
     chosen = flags.get("-axes", "".join(letters[at] for at in pictures[0].usual_axes)).lower()
     if len(chosen) != 2 or len(set(chosen) & set(letters)) != 2:
         raise InputError(f"-axes needs two of the letters {''.join(letters)}, not {chosen!r}")
-    flags.refuse(
-        [f"-{y}Plane" for y in AXIS_NAMES if y in chosen or y not in letters], "must name a hidden axis"
-    )
+    flags.refuse([f"-{y}Plane" for y in AXIS_NAMES if y in chosen or y not in letters], "must name a hidden axis")
     places = {at: flags[f"-{y}Plane"] for at, y in enumerate(letters) if flags[f"-{y}Plane"] is not None}
     for at, place in places.items():
         low, high = scales[at].places.min(), scales[at].places.max()
@@ -92,9 +90,7 @@ VIEW = Command(
         IN,
         Option("-out", "Write a page (.html) or a figure (.png, .pdf, .svg). Default: open a browser.", FILE),
         Option("-axes", "The axes across and down, such as xz. Default: the first two that are in ppm.", TEXT),
-        Option(
-            "-?Plane", "The plane, in ppm or by number in a series. Default: a projection.", NUMBER, axes="xyza"
-        ),
+        Option("-?Plane", "The plane, in ppm or by number in a series. Default: a projection.", NUMBER, axes="xyza"),
         Option(
             "-level",
             "The lowest contour, in percent of the largest value. Default: above the noise.",
