@@ -91,7 +91,7 @@ def find_phases(signals: Signals, x_hint: PhaseHint, hints: dict[str, PhaseHint]
         if found.spread > _WIDE and x_hint.p0 is None:
             findings.append(Finding("warning", "X phase", f"{text} only; see the traces", phase_flags("x", direct)))
         else:
-            findings.append(_verdict("x", direct, own and Phase(own.p0, own.p1), x_hint, text))
+            findings.append(_verdict("x", direct, Phase(own.p0, own.p1) if own else None, x_hint, text))
     elif fids and x_hint.p0 is None:
         findings.append(Finding("warning", "X phase", "there is no peak to tell it from", "-xP0 -xP1"))
     if is_given or estimates:

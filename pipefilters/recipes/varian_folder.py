@@ -75,7 +75,8 @@ def read_varian(folder: str) -> Acquisition:
     loops = [group.strip("()").split(",")[0] for group in re.findall(r"\([^)]*\)|\w+", procpar.text("array"))]
     phases = [name for name in loops if re.fullmatch(r"phase[23]?", name)]  # the slowest first
 
-    dimensions, unknown, findings = [], [], []
+    dimensions: list[Dimension] = []
+    unknown, findings = [], []
     for number, (width, suffix, _, loop) in enumerate(varian.AXIS_PARAMETERS):
         size = procpar.count("np", 2 * limits.AXIS_POINTS) // 2
         if number:

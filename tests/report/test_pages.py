@@ -96,7 +96,6 @@ def test_a_large_3d_opens_quickly_and_stays_small(cli, opened):
     assert Path("page.html").stat().st_size < 20e6
     started = time.perf_counter()
     page = opened("page.html")
-    print(Path("page.html").stat().st_size, "bytes,", time.perf_counter() - started, "s")
     assert time.perf_counter() - started < 20  # on a busy machine
     assert "thinned" not in page.inner_text("#remarks")
     cli("nusView a.ft3 a.ft3 -out two.html")

@@ -111,7 +111,7 @@ def _deliver(plan: Plan, flags: Flags, findings: list[Finding], staging: Staging
     if summary:
         pictures.insert(0, overview(transformed(plan.measured(), plan.chains, memory), "Zeros in the gaps"))
     script = plan.script(findings, _method_flags(flags), summary)
-    run = summary and Run(summary.as_dict(), summary.problem.indices, summary.problem.extent)
+    run = Run(summary.as_dict(), summary.problem.indices, summary.problem.extent) if summary else None
     title = os.path.basename(os.path.abspath(flags.arguments[0]))
     staging.write_text(os.path.join(folder, _SCRIPT), script, executable=True)
     staging.write_text(os.path.join(folder, _REPORT), report_page(title, pictures, findings, run, script))
