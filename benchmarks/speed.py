@@ -233,7 +233,10 @@ def paper_4d(command: str, first: int = 1, last: int = 909) -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (planes, startup, scaling, noesy, cluster)}
-    parts |= {"4d": partial(paper_4d, "nusNESTA -grid 1"), "4d-tenth": lambda: [paper_4d(name, 403, 493) for name in ("nusNESTA", "nusBayes")]}
+    parts |= {
+        "4d": partial(paper_4d, "nusNESTA -grid 1"),
+        "4d-tenth": lambda: [paper_4d(name, 403, 493) for name in ("nusNESTA", "nusBayes")],
+    }
     long = {"4d-default": partial(paper_4d, "nusNESTA"), "4d-bayes": partial(paper_4d, "nusBayes")}
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -74,7 +74,7 @@ def _charts(run: Run) -> dict[str, Any]:
         ),
     }
     if found := run.summary["validation"]:
-        bars = {"type": "bar", "x": ["held-out data", "error", "noise"], "marker": {"color": [_GREY, _BLUE, _GREY]}}
+        bars = {"type": "bar", "x": ["data", "error", "noise"], "marker": {"color": [_GREY, _BLUE, _GREY]}}
         heights = [found["rms"], found["error"], found["noise"]]
         charts["validation"] = _chart("Held-out samples", "", "rms", bars | {"y": heights})
     return charts
@@ -87,7 +87,7 @@ def _validation(run: Run) -> str:
     return (
         f"Samples that were held out are predicted with an error of {found['error']:.4g}, which is "
         f"{found['error'] / found['noise']:.2f} times the noise of {found['noise']:.4g}; "
-        f"{found['missed']:.1%} of their signal is missed. An error near the noise is the best that can be had."
+        f"that puts the spectrum's error at {found['missed']:.1%}. An error near the noise is the best that can be had."
     )
 
 

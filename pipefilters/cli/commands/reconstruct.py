@@ -39,6 +39,7 @@ SHARED = (
 def _run(flags: Flags, method: Method) -> None:
     table = flags.get("-sparse")
     flags.refuse(["-out", "-yT", "-zT", "-aT", "-report"] if table else [], "does not go with -sparse")
+    flags.refuse(["-validate"] if method.name == "sfft" else [], "would break the lines that the sparse FFT needs")
     path, out, schedule = source(flags), table or target(flags), schedule_file(flags)
     settings = Settings(
         schedule, flags["-mask"], phases(flags), flags.per_axis("T"), flags["-grid"], solving_resources(flags)
