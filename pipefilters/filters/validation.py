@@ -54,7 +54,7 @@ class Validation:
 
 
 def figures(sums: np.ndarray, noise: float) -> dict[str, float]:
-    """The rms of the predictions' error and of the data; and, less the noise, the error in the gaps over the whole signal."""
+    """The rms of the prediction error and of the data; and, less the noise, the gaps' error over the signal."""
     in_gaps, signal = np.maximum(0, sums[1:, 0] - noise**2 * sums[1:, 1])
     missed = math.sqrt(in_gaps / signal) if signal > 0.1 * sums[2, 0] else 0.0
     error, _, rms = np.sqrt(sums[:, 0] / np.maximum(sums[:, 1], 1e-30)).tolist()

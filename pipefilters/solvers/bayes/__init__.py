@@ -27,7 +27,7 @@ from .learning import Learner, Model
 
 _WIDTH = 64  # direct points in a block, where memory allows
 _LARGE = 2**21  # floats in a spectrum, above which the default grid is a little shorter
-_BLOCK_VALUES = 40 * 2**20  # floats in the spectra of a block, margins included
+_BLOCK_VALUES = 36 * 2**20  # floats in the spectra of a block, margins included
 
 
 @dataclass(frozen=True)
