@@ -118,8 +118,11 @@ class Examination:
         if used < layout.schedule.listed or used < len(listed.schedule):
             self._add(Finding("warning", "counts", "not every entry is used", f"-sampleCount {used}"))
         specimen = Specimen.of(copy.read, layout, powers)
-        is_amide = specimen.axis.label.upper().startswith("HN") and not specimen.axis.is_frequency
-        signals = Signals.of(specimen, is_amide, is_amide)
+        direct = specimen.axis
+        # A header names no solvent, so a proton carrier at the water's shift is taken for water.
+        is_on_water = not direct.is_frequency and "H" in direct.label.upper() and abs(direct.car - 4.75) < 0.3
+        is_amide = is_on_water and any("N" in axis.label.upper() for axis in header.axes)
+        signals = Signals.of(specimen, is_on_water, is_amide)
         if all(specimen.paired) and specimen.axis.is_complex and len(signals.points):
             for at in consistency.misread_pairs(signals.strong, [False] * len(specimen.paired)):
                 remedy = f"nusRanceKay -nShuf {at + 1}" if layout.is_compact else f"nusRanceKay -axis {'yza'[at]}"

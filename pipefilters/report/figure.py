@@ -29,6 +29,12 @@ def _plane(picture: Picture, axes: tuple[int, int], places: Mapping[int, float])
     return values, "".join(f", {text}" for text in words)
 
 
+def _limits(pictures: Sequence[Picture], axis: int) -> tuple[float, float]:
+    """Shifts fall to the right and rise downward."""
+    places = np.concatenate([picture.scales[axis].places for picture in pictures])
+    return (places.max(), places.min()) if pictures[0].scales[axis].is_ppm else (places.min(), places.max())
+
+
 def write_figure(pictures: Sequence[Picture], view: View, file: BinaryIO, kind: str) -> None:
     from matplotlib.figure import Figure
 
@@ -40,7 +46,7 @@ def write_figure(pictures: Sequence[Picture], view: View, file: BinaryIO, kind: 
         for sign, colour in _COLOURS.items():
             if (sign * values).max() > levels[0]:
                 plot.contour(across.places, down.places, sign * values, levels, colors=colour, linewidths=0.6)
-        plot.set(xlim=across.places[[0, -1]], ylim=down.places[[0, -1]])
+        plot.set(xlim=_limits(pictures, view.axes[0]), ylim=_limits(pictures, view.axes[1]))
         plot.set_xlabel(across.title, parse_math=False)
         plot.set_ylabel(down.title, parse_math=False)
         plot.set_title(picture.title + words, fontsize=10, parse_math=False)

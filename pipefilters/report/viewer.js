@@ -105,7 +105,7 @@ function drawPanel(spectrum, ranges, cursor) {
     { ...trace, x: across.places, y: alongX, yaxis: "y2" },
     { ...trace, x: alongY, y: down.places, xaxis: "x2" },
   ], {
-    title: { text: `<b>${plain(spectrum.title)}</b>  from ${level}; at ${readout}`, font: { size: 13 }, x: 0.02 },
+    title: { text: `<b>${plain(spectrum.title)}</b>  lowest contour ${level}; height at ${readout}`, font: { size: 13 }, x: 0.02 },
     margin: MARGIN, showlegend: false, dragmode: spectrum.panel.layout?.dragmode ?? "zoom",
     xaxis: { ...frame, domain: [0, MAIN], range: [...ranges[0]], title: { text: plain(across.title) } },
     yaxis: { ...frame, domain: [0, MAIN], range: [...ranges[1]], title: { text: plain(down.title) } },

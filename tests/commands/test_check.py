@@ -106,4 +106,5 @@ def test_real_data_raises_no_alarm(data, check):
         status, alarms = check(str(folder))
         assert status == 0, alarms
         assert not alarms or folder.name == "acbp-hsqc"  # whose procpar is that of a whole series
+    assert check(f"{data}/lisi-3d/fid/test%03d.fid") == (0, "")
     assert check(f"{data}/hdac-nus/hdac_ex.ft1 -sample {data}/hdac-nus/ss_hdac.out -yFTARG alt") == (0, "")
