@@ -125,8 +125,8 @@ def direct_phase(
         trust = weights / (1 + (off / _TOLERANCE) ** 2)
     best = int(trust.sum(1).argmax())
     flat, sloped = (_spread(off[line], weights) for line in (0, best))
-    distinct = len(np.unique((100 * places[weights > 0.3 * weights.max()]).round()))
-    if distinct < 5 or flat < sloped * _ODDS ** (1 / (distinct - 3)) + 1:
+    distinct = len(np.unique((100 * places[weights > 0.1 * weights.max()]).round()))
+    if distinct < 4 or flat < sloped * _ODDS ** (1 / (distinct - 2)) + 1:
         best, sloped = 0, flat
     found = round(float(np.degrees(p0s[best])), 1) if p0 is None else p0
     return DirectPhase(found, float(p1s[best]), len(places), sloped)

@@ -12,6 +12,7 @@ from ..solvers.phasing import estimate_phases
 from ..solvers.problem import Phase, PhaseHint
 from .direct_axis import direct_phase
 from .signals import Signals
+from .specimen import Specimen
 
 _WIDE = 20  # degrees of spread among the peaks, beyond which the direct phase is doubtful
 _OFF = 8  # degrees between a given phase and the peaks' that earn a warning
@@ -19,7 +20,7 @@ _OFF = 8  # degrees between a given phase and the peaks' that earn a warning
 
 @dataclass(frozen=True)
 class Phasing:
-    phases: dict[str, Phase]  # by axis; zero where they are not known
+    phases: dict[str, Phase]  # by axis; a rough guess where they are not known
     is_whole: bool  # whether those of the indirect axes are
     findings: list[Finding]
 
@@ -49,16 +50,37 @@ def _verdict(letter: str, used: Phase, seen: Phase | None, hint: PhaseHint, sour
     return Finding("ok", topic, source if hint.p0 is None else "as given", phase_flags(letter, used))
 
 
+def _clear(interferogram: Specimen) -> Specimen:
+    """Zeros where there is only noise, which would outvote a few peaks."""
+    power = interferogram.power()
+    floor = float(np.quantile(power, 0.3))
+    excess = power - floor
+    is_clear = excess >= min(excess.max(), max(interferogram.chance * floor, 0.002 * excess.max()))
+    return replace(interferogram, vectors=interferogram.vectors * is_clear)
+
+
 def _indirect(signals: Signals, direct: Phase, hints: list[PhaseHint], resources: Resources) -> list[Phase]:
     if not len(signals.points):
         return []
-    interferogram = signals.interferogram(direct)
-    power = interferogram.power()
-    excess = power - np.quantile(power, 0.3)
-    # With few peaks, planes of mere noise would outvote them.
-    is_clear = excess >= min(excess.max(), max(interferogram.chance * (power - excess).max(), 0.002 * excess.max()))
-    problem, survey = replace(interferogram, vectors=interferogram.vectors * is_clear).survey(resources)
+    problem, survey = _clear(signals.interferogram(direct)).survey(resources)
     return list(estimate_phases(problem, hints, survey) or ())
+
+
+def _from_first_sample(signals: Signals, direct: Phase, hints: list[PhaseHint]) -> list[Phase]:
+    """The last resort: if no axis has a P1, every signal starts with the same phases, however few there are."""
+    phases = [hint.or_zero() for hint in hints]
+    origins = np.flatnonzero(~signals.spectra.indices.any(1))
+    if not len(signals.points) or not len(origins) or any(phase.p1 for phase in phases):
+        return phases
+    values = _clear(signals.interferogram(direct)).vectors[origins[0]].real.astype(float)
+    for at, hint in enumerate(hints):
+        waves = values[0::2] + (-1j if hint.neg else 1j) * values[1::2]
+        p0 = -float(np.angle((waves**2).sum(), deg=True)) / 2 if hint.p0 is None else hint.p0
+        phases[at], values = replace(phases[at], p0=round(p0, 1)), (waves * np.exp(1j * np.radians(p0))).real
+    free = [at for at, hint in enumerate(hints) if hint.p0 is None]
+    if free and (values**3).sum() < 0:
+        phases[free[0]] = _inverted(phases[free[0]])
+    return phases
 
 
 def find_phases(signals: Signals, x_hint: PhaseHint, hints: dict[str, PhaseHint], resources: Resources) -> Phasing:
@@ -70,7 +92,7 @@ def find_phases(signals: Signals, x_hint: PhaseHint, hints: dict[str, PhaseHint]
     given = list(hints.values())
     is_given = all(hint.is_whole for hint in given)
     estimates = [] if is_given else _indirect(signals, direct, given, resources)
-    used = seen = estimates or [hint.or_zero() for hint in given]
+    used = seen = estimates or _from_first_sample(signals, direct, given)
     if any(hint.p0 is not None for hint in given):
         free = [replace(hint, p0=None, p1=phase.p1) for hint, phase in zip(given, used)]
         seen = _indirect(signals, direct, free, resources)
@@ -98,6 +120,6 @@ def find_phases(signals: Signals, x_hint: PhaseHint, hints: dict[str, PhaseHint]
         for at, (letter, hint) in enumerate(hints.items()):
             findings.append(_verdict(letter, used[at], seen[at] if seen else None, hint, "from the peaks"))
     else:
-        text = "the peaks fit no single phase, or are too few to tell; the spectrum may not be absorptive"
-        findings.append(Finding("warning", "phases", text, " ".join(f"-{y}P0 -{y}P1" for y in hints)))
+        text = "the peaks fit no single phase, or are too few to tell; these are rough guesses, so see the traces"
+        findings.append(Finding("warning", "phases", text, " ".join(map(phase_flags, hints, used))))
     return Phasing({"x": direct, **dict(zip(hints, used))}, is_given or bool(estimates), findings)

@@ -158,6 +158,20 @@ def test_a_varian_series_lies_along_y(cli, csh):
     assert_script_remakes(csh)
 
 
+def test_a_first_order_phase_on_the_direct_axis(cli):
+    cli("nusSimulate -format bruker -xP0 -70 -xP1 60 -out raw")
+    assert phases_in(cli("nusAuto raw -out out"))["x"] == pytest.approx((-70, 60), abs=4)
+
+
+def test_a_single_peak_is_phased_with_a_warning(cli):
+    simulate(cli, "bruker", ["states", "echo-antiecho"], 0.3, "-peaks 1 -yP0 120 -zP0 -40")
+    printed = cli(f"nusAuto raw -out out {FAST}")
+    assert "too few to tell" in printed
+    values, scales = spectrum_in("out")
+    assert_peaks_in_place(values, scales)
+    assert values.min() > -0.1 * values.max()
+
+
 def test_flags_override_guesses(cli):
     simulate(cli, "bruker", ["states"], more="-yP0 20")
     printed = cli("nusAuto raw -out out -yP0 200 -yP1 0 -xEXTX1 11ppm -xEXTXN 5ppm -yCAR 100 -yZFARG zf=2 -yLAB N")
