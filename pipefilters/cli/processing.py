@@ -70,7 +70,7 @@ def _baseline(flags: Flags, axis: str, key: str, default: str | None = None) -> 
     return _named(text)
 
 
-def _chain(flags: Flags, axis: str, is_hn: bool, is_magnitude: bool, flat_start: bool) -> AxisChain:
+def axis_chain(flags: Flags, axis: str, is_hn: bool, is_magnitude: bool, flat_start: bool) -> AxisChain:
     drop = "" if is_magnitude else " -di"
     phase = f"PS -p0 {flags[f'-{axis}P0']:.8g} -p1 {flags[f'-{axis}P1']:.8g}"
     if axis == "x":
@@ -111,5 +111,5 @@ def chains(
         if header.ndim == 2:
             raise InputError("the input is magnitude data; use basicFT2Mag.com or ist2DMag.com")
     is_hn = header.axes[0].label.upper().startswith("HN") and not flags["-ssNMR"]
-    found = [_chain(flags, axis, is_hn, is_magnitude, flat_start) if axis in axes else None for axis in AXIS_NAMES]
+    found = [axis_chain(flags, axis, is_hn, is_magnitude, flat_start) if axis in axes else None for axis in AXIS_NAMES]
     return [None if at and is_series(header, at, chain) else chain for at, chain in enumerate(found[: header.ndim])]

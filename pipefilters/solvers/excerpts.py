@@ -21,7 +21,8 @@ class Excerpts:
     def strongest(self, count: int) -> list[tuple[int, int]]:
         """Places a few points apart, at most one member at each."""
         best, members = self.power.max(1), self.power.argmax(1)
-        free = best > 0
+        quiet = np.quantile(best[best > 0], 0.1)
+        free = best >= min(1.5 * quiet, (quiet + best.max()) / 2)  # planes of noise would outvote a few peaks
         places: list[tuple[int, int]] = []
         for point in np.argsort(-best, kind="stable").tolist():
             if free[point] and len(places) < count:

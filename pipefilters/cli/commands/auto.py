@@ -27,7 +27,7 @@ from ..functions import comma_words, step
 from ..methods import BAYES
 from ..options import FILE, TEXT, Flags, Option
 from ..phases import FT_WORDS
-from ..processing import _chain, processing_options
+from ..processing import axis_chain, processing_options
 from ..schedules import SCHEDULE, SIZES
 from ..streams import OVERWRITE, RESOURCES, VERBOSE, outputs, progress_bar, resources, tell
 from .check import AXIS_OPTIONS, acquisition_from, hints, schedule_of
@@ -60,7 +60,7 @@ def _guesses(flags: Flags, acquisition: Acquisition, examination: Examination, s
 def _chains(flags: Flags, acquisition: Acquisition) -> list[AxisChain | None]:
     chains = []
     for dimension in acquisition.dimensions:
-        chain = _chain(flags, dimension.letter, False, acquisition.is_magnitude, False)
+        chain = axis_chain(flags, dimension.letter, False, acquisition.is_magnitude, False)
         if acquisition.is_magnitude and dimension.axis.order:  # the modulus is taken once, after every FT
             chain = replace(chain, after=[])
         elif acquisition.is_magnitude:
