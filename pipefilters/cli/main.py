@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fcntl
 import gc
 import os
 import signal
@@ -43,6 +44,9 @@ def _start_lean() -> None:
     for module in ("scipy", "dask.array.fft"):  # pyfftw and numba import these if they can; no command needs them
         sys.modules.setdefault(module, None)  # type: ignore[arg-type]
     gc.set_threshold(200_000)
+    for descriptor in (0, 1):  # Linux's usual 64 kB would make the stages wait on each other
+        with suppress(OSError, AttributeError):
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 2**20)
 
 
 def run(name: str, words: Sequence[str]) -> int:

@@ -54,7 +54,7 @@ class _Reweighting:
         self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         self._mean = np.empty(posterior.shape, np.float32)
-        self._weights, self._unused = np.empty((2, posterior.shape[1]), np.float32)
+        self._weights = np.empty(posterior.shape[1], np.float32)
         self._parts = posterior.shape[0] * (2 - posterior.is_real)  # values in a spectral point
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
@@ -83,7 +83,7 @@ class _Reweighting:
             )
             _reweigh(self._mean, posterior.is_real, gain, *shape, self._weights)
             self._mean *= len(norms) > 1  # the first weights come from A'b, which is no solution to start from
-            posterior.update(data[0], self._weights, threshold**2, self._mean, self._unused)
+            posterior.update(data[0], self._weights, threshold**2, self._mean, None)
             norms.append(posterior.misfit)
             noise = norms[-1] * math.sqrt(self._parts / (2 * data.size))
             if method.stop == "auto" and not end and threshold <= max(NOISE_RATIO * noise, LOWEST * first):

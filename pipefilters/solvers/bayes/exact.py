@@ -6,6 +6,8 @@ times, and so does the diagonal of A' K^-1 A; both therefore cost two FFTs and a
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..fourier import fast_size
@@ -37,18 +39,30 @@ class ExactPosterior:
         spectrum = np.fft.ifft(grid, norm="forward") * self._ramp.conj()
         return (spectrum.real if self.is_real else spectrum.view(float))[None]
 
-    def update(
-        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
-    ) -> int:
-        if self.gain * variance.sum() < _NEGLIGIBLE * floor:
-            mean[:], sensitivity[:] = variance * self.project(data) / floor, self.gain / floor
-            self.misfit = float(np.linalg.norm(data))
-            return 0
+    def _lags(self, variance: np.ndarray, floor: float) -> np.ndarray:
+        """Sets K."""
         lags = np.fft.fft(variance[:: 2 - self.is_real] * self._ramps)
         _covariance(lags, self._times, self._envelope, floor, self._covariance)
-        precision = np.linalg.inv(self._covariance)
-        weights = precision @ data.view(np.float32)
-        mean[:], self.misfit = variance * self.project(weights.view(complex)), floor * float(np.linalg.norm(weights))
+        return lags
+
+    def _set_mean(self, weights: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray) -> None:
+        mean[:], self.misfit = variance * self.project(weights.view(complex)), floor * math.sqrt(weights @ weights)
+
+    def update(
+        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray | None
+    ) -> int:
+        """As IterativePosterior's. Without a `sensitivity` to fill, no inverse is needed."""
+        values = data.view(np.float32)
+        if sensitivity is None:
+            self._lags(variance, floor)
+            self._set_mean(np.linalg.solve(self._covariance, values), variance, floor, mean)
+            return 1
+        if self.gain * variance.sum() < _NEGLIGIBLE * floor:
+            self._set_mean(values.astype(float) / floor, variance, floor, mean)
+            sensitivity[:] = self.gain / floor
+            return 0
+        lags, precision = self._lags(variance, floor), np.linalg.inv(self._covariance)
+        self._set_mean(precision @ values, variance, floor, mean)
         _by_lag(precision, self._times, self._envelope, lags)
         difference, total = np.fft.fft(lags)
         diagonal = np.maximum(difference.real + (total * self._ramps[1]).real, 1e-9 * self.gain / floor)

@@ -53,7 +53,7 @@ class IterativePosterior:
         self._overlaps = _overlaps(problem, envelope, operator.sizes, operator.is_real)
         self._points = operator.points()
         self._natural = aligned((2, math.prod(operator.sizes) + 1))
-        self._local, self._ridge, self._scaling = (aligned(self._points.shape) for _ in range(3))
+        self._local, self._ridge, self._scaling, self._unused = (aligned(self._points.shape) for _ in range(4))
         self._residual, self._samples = operator.new_spectrum()[0], operator.new_samples()
 
     def project(self, data: np.ndarray) -> np.ndarray:
@@ -62,10 +62,11 @@ class IterativePosterior:
         return self.operator.gradient[0]
 
     def update(
-        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
+        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray | None
     ) -> int:
         """For the noise variance `floor`, improve `mean` and set `sensitivity` to diag(A' K^-1 A). Counts steps."""
         _smooth(variance, self._points, np.array(self.operator.sizes), self._overlaps, self._natural, self._local)
+        sensitivity = self._unused if sensitivity is None else sensitivity
         share = self.shape[0] / self._count
         _mean_field(variance, self._local, self.gain, floor, share, sensitivity, self._ridge, self._scaling)
         operator, samples = self.operator, self._samples
