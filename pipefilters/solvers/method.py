@@ -15,7 +15,7 @@ from .operators import make_operator, spectrum_values
 from .problem import Problem
 from .quadrature import Quadrature
 
-_LANE_VALUES = 2**17  # small planes are solved together, up to about this many floats
+_LANE_VALUES = 2**18  # planes are solved together up to about so many floats, so that threads seldom meet at the GIL
 
 
 class Survey(Protocol):
@@ -110,7 +110,7 @@ class Method(ABC):
 
     def block(self, problem: Problem) -> tuple[int, int]:
         """Direct points to solve at a time, and the neighbours needed on either side."""
-        planes = max(1, 4 * _LANE_VALUES // spectrum_values(problem))
+        planes = max(1, 2 * _LANE_VALUES // spectrum_values(problem))
         return max(1, min(128, planes) // problem.members), 0
 
     @abstractmethod
