@@ -35,7 +35,7 @@ class Quantity:
             place = 1 + self.value * (axis.size - 1) / 100
         else:
             place = axis.size - (self._hz(axis) - axis.orig) * axis.size / axis.sw
-        return math.floor(place + 0.5)
+        return math.floor(max(-(2.0**31), min(2.0**31, place)) + 0.5)
 
     def width(self, axis: Axis) -> float:
         """In points."""

@@ -28,8 +28,8 @@ def _calibrated_zero(folder: str, number: int, base: float) -> float | None:
 
 def _axis(folder: str, file: Parameters, number: int, order: int, size: int) -> Axis:
     obs, base = file.number("SFO1"), file.number("BF1")
-    if min(obs, base) <= 0:
-        raise InputError(f"{file.path}: SFO1 and BF1 must be above 0")
+    if not 0 < base / 2 < obs < 2 * base:
+        raise InputError(f"{file.path}: SFO1 and BF1 must be above 0, and near each other")
     zero = _calibrated_zero(folder, number, base) or base
     # On an indirect axis SW_h can be left over from another experiment; SW is kept up to date.
     sw = file.number("SW", 0) * obs or file.number("SW_h")

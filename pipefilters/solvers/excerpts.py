@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..errors import InputError
 from .method import Survey
 
 
@@ -16,6 +17,8 @@ class Excerpts:
         self._survey = survey
         power = np.concatenate([np.square(batch, dtype=float).mean((2, 3)) for batch in survey.samples()])
         self.unit = float(np.sqrt(power.max()))
+        if not 0 < self.unit < np.inf:
+            raise InputError("the data is all zeros, or overflows")
         self.power = power / self.unit**2
 
     def strongest(self, count: int) -> list[tuple[int, int]]:

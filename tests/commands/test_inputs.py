@@ -6,6 +6,12 @@ import numpy as np
 import pytest
 from helpers import header_of, load, make_schedule, peak_positions, spectrum, write_peaks
 
+from pipefilters import InputError
+from pipefilters.cli.main import run
+from pipefilters.engine.resources import Resources
+from pipefilters.filters.survey import DataSurvey
+from pipefilters.solvers.excerpts import Excerpts
+
 READERS = [
     "nusExpand -in compact",
     "nusNESTA -in compact",
@@ -115,3 +121,12 @@ def test_odd_header_words_that_fuzzing_found(cli, changes):
 def test_an_empty_function_name(shell):
     done = shell("nusSimulate > data; pipefilters nmrPipe -in data -fn ''", check=False)
     assert done.stderr.count(b"\n") == 1
+
+
+def test_absurd_numbers_that_fuzzing_found(cli, schedule):
+    assert "no baseline points" in cli("nmrPipe -in full -fn POLY -nl 1e30 -out out")
+    acqus = Path("bruker/acqus")
+    acqus.write_text(acqus.read_text().replace("BF1= 600", "BF1= 60099999999999"))
+    assert run("nusCheck", ["bruker"]) == 1
+    with pytest.raises(InputError, match="overflows"):
+        Excerpts(DataSurvey(lambda: iter([np.full((2, 1, 3, 2), np.nan, "f4")]), 2, Resources(1)))
