@@ -63,9 +63,11 @@ class Summary:
         found = self.validation
         if not found:
             return ""
+        verdict = f"that puts the spectrum's error at {found['missed']:.1%}"
+        verdict = verdict if found["missed"] else "the rest is lost in the noise"
         return (
             f"held-out error {found['error']:.4g} beside a noise of {found['noise']:.4g} "
-            f"({found['error'] / found['noise']:.2f} times); that puts the spectrum's error at {found['missed']:.1%}"
+            f"({found['error'] / found['noise']:.2f} times); {verdict}"
         )
 
     def as_dict(self) -> dict[str, Any]:
