@@ -38,11 +38,9 @@ def main(name: str) -> NoReturn:
 
 
 def _start_lean() -> None:
-    """Every stage of a pipeline pays its own start-up, and this halves a solver's."""
+    """Every stage of a pipeline pays its own start-up, so it is kept short."""
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"  # the threads are ours
-    for module in ("scipy", "dask.array.fft"):  # pyfftw and numba import these if they can; no command needs them
-        sys.modules.setdefault(module, None)  # type: ignore[arg-type]
     gc.set_threshold(200_000)
     for descriptor in (0, 1):  # Linux's usual 64 kB would make the stages wait on each other
         with suppress(OSError, AttributeError):

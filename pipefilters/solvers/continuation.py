@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import kernel
+from .fft import Plan, backward, forward
 from .method import PlaneSolver
+from .native import aligned, kernel, pack
 from .problem import Problem
-from .shrinkage import SOFT, TILE, accumulate_step, largest, shrink_step
+from .shrinkage import SOFT, accumulate, descend, largest, look_ahead, set_kept
 from .stopping import Iterative
 
 NOISE_RATIO = 2.0
@@ -25,9 +26,11 @@ TAIL_DEPTH = 12.0
 _SAFETY = 0.15  # of the longest step that the last curvature allows; more would amplify rounding errors
 _GROWTH = 1.3
 
+_AT_A_TIME = 1024  # iterations in one call of the kernel
+
 _STATE = np.dtype(
-    [(name, float) for name in ("threshold", "first", "lowest", "step", "momentum", "moved", "residual", "goal")]
-    + [(name, int) for name in ("iterations", "tail", "done")]
+    [(name, float) for name in ("threshold", "first", "top", "lowest", "step", "momentum", "residual", "goal")]
+    + [(name, int) for name in ("iterations", "tail", "newest")]
 )
 
 
@@ -41,116 +44,135 @@ class Pace(NamedTuple):
     longest_step: float = 1.0
 
 
+class _Work(NamedTuple):
+    pace: Pace
+    limit: int  # of iterations
+    state: Any
+    spectra: np.ndarray  # the solution and the one before it, which take turns; `newest` says which is which
+    weights: np.ndarray  # of each point's threshold, or none
+    data: np.ndarray  # as the plan has its samples
+    fit: np.ndarray  # the solution's samples
+    norms: np.ndarray  # of the residual, after each iteration of a call
+    scratch: np.ndarray
+
+
 class Continuation(PlaneSolver):
     def __init__(self, problem: Problem, method: Iterative, pace: Pace) -> None:
         super().__init__(problem)
-        operator = self.operator
-        self._method, self._pace = method, pace if method.stop == "auto" else pace._replace(tail=0)
-        self.current = operator.spectrum if pace.accumulates else operator.new_spectrum()
-        self.state, self.scratch = np.zeros(operator.lanes, _STATE), np.empty(TILE, np.float32)
-        self._ahead_fit, self._fit, self._residual = (operator.new_samples() for _ in range(3))
+        tiles, _, points = shape = self.measured.shape
+        self._method, (data, fit) = method, aligned((2, 2 * len(self.measured.samples)))
+        self._work = _Work(
+            pace=pace if method.stop == "auto" else pace._replace(tail=0),
+            limit=method.max_iterations,
+            state=np.zeros(1, _STATE),
+            spectra=aligned((1 if pace.accumulates else 2, *shape)),
+            weights=aligned((tiles, 0)),
+            data=data,
+            fit=fit,
+            norms=aligned((_AT_A_TIME,)),
+            scratch=aligned((points,)),
+        )
+        self._packed = pack(self._work)
 
-    def solve(self) -> np.ndarray:
-        state = self.state
-        for array in (self.operator.spectrum, self.current, self._fit, state):
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        work = self._work
+        for array in (work.spectra, work.fit, work.state):
             array.fill(0)
-        self._residual[:] = self.data
-        state["residual"], state["step"] = np.linalg.norm(self.data, axis=1), 1
-        state["goal"], state["lowest"] = self._method.goals(self.data, self.scale), self._method.lowest / self.scale
-        self.descend(np.zeros((self.operator.lanes, 0), np.float32))
-        return state["iterations"]
+        work.data[:], state = data.view(np.float32), work.state[0]
+        state["step"], state["goal"], state["lowest"] = 1, self._method.goal(data, scale), self._method.lowest / scale
+        return self._descend(self._packed)
 
-    def resume(self, weights: np.ndarray) -> None:
-        """Run the tail again from the solution, with a weight on each value's threshold."""
-        state = self.state
-        self.operator.sample(self._fit)
-        np.subtract(self.data, self._fit, out=self._residual)
-        state["residual"], state["threshold"] = np.linalg.norm(self._residual, axis=1), state["threshold"] * TAIL_DEPTH
-        state["done"], state["tail"], state["goal"] = 0, self._pace.tail > 0, 0
-        self.descend(weights)
+    def resume(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Run the tail again from the solution, with a weight on each point's threshold."""
+        work, state = self._work, self._work.state[0]
+        work.fit[:] = self.measured.sample(work.spectra[state["newest"]]).view(np.float32)
+        state["threshold"] *= TAIL_DEPTH
+        state["tail"], state["goal"], state["momentum"] = work.pace.tail > 0, 0, 0
+        return self._descend(work._replace(weights=weights))
 
-    def descend(self, weights: np.ndarray) -> None:
-        operator, state, norms = self.operator, self.state, self.state["residual"]
-        spectra = operator.spectrum, operator.gradient, self.current, weights
-        samples = [array.view(np.float32) for array in (self.data, self._ahead_fit, self._fit, self._residual)]
-        fixed = math.sqrt(math.prod(operator.sizes)), operator.is_real, self._method.max_iterations, *self._pace[:6]
-        while True:
-            self.record(norms)
-            operator.spread(self._residual)
-            if not _advance(*spectra, state, self.scratch, *fixed):
-                break
-            operator.sample(self._ahead_fit)
-            _measure(*samples, state, self._pace.longest_step)
-        operator.spectrum[:] = self.current
+    def _descend(self, packed: Any) -> tuple[np.ndarray, np.ndarray]:
+        work, state = self._work, self._work.state[0]
+        state["residual"] = np.linalg.norm(np.subtract(work.data, work.fit, out=self.measured.samples.view(np.float32)))
+        norms, count = [np.array([state["residual"]], np.float32)], _AT_A_TIME
+        while count == _AT_A_TIME:
+            count = int(_iterate(self.measured.plan, packed))
+            norms.append(work.norms[:count].copy())
+        return work.spectra[state["newest"]], np.concatenate(norms)
 
 
 @kernel
-def _advance(
-    ahead: np.ndarray,
-    gradient: np.ndarray,
-    current: np.ndarray,
-    weights: np.ndarray,
-    states: Any,
-    scratch: np.ndarray,
-    root_points: float,
-    is_real: bool,
-    limit: int,
-    rate: float,
-    tail: int,
-    lag: float,
-    momentum: float,
-    shape: int,
-    accumulates: bool,
-) -> bool:
-    """One step in every lane that is not done. Returns whether any remains. A `tail` of 0 means none."""
-    remains = False
-    for lane in range(len(states)):
-        state = states[lane]
-        state.done |= state.residual <= state.goal or state.iterations >= limit
-        if state.done:
-            continue
-        if state.tail == 0:
-            top = largest(gradient[lane], is_real, scratch)
-            if state.iterations == 0:
-                state.threshold = state.first = top
-            state.threshold = min(state.threshold, max(rate * state.threshold, lag * top, 1e-3 * LOWEST * state.first))
-        else:
-            state.threshold *= TAIL_DEPTH ** (-1 / tail)
+def _iterate(plan: Plan, work: _Work) -> int:
+    """With the residual in the plan's samples. Returns the number of iterations. A `tail` of 0 means none."""
+    pace, state = work.pace, work.state[0]
+    for count in range(len(work.norms)):
+        if state.residual <= state.goal or state.iterations >= work.limit or state.tail > pace.tail:
+            return count
+        if state.tail == 0 and (state.iterations == 0 or pace.rate == 0):
+            state.top = 0
+            for tile in range(plan.tiles):
+                backward(plan, tile)
+                state.top = max(state.top, largest(plan.values, work.scratch))
+        _lower_threshold(work, plan.tiles * len(work.scratch))
         if state.threshold < state.lowest:
-            state.done = True
-            continue
-        floor = max(NOISE_RATIO * state.residual / root_points, LOWEST * state.first)
-        if tail and (state.tail or state.threshold <= floor or state.iterations >= max(limit - tail, limit // 2)):
-            state.tail += 1
-        state.momentum = min(momentum, state.iterations / (state.iterations + 3))
-        if accumulates:
-            accumulate_step(current[lane], gradient[lane], state.threshold, shape, is_real, scratch)
-        else:
-            spectra, cut = (ahead[lane], gradient[lane], current[lane]), state.step * state.threshold
-            state.moved = shrink_step(*spectra, state.step, cut, state.momentum, shape, weights[lane], is_real, scratch)
+            return count
+        _measure(plan.samples, work, _sweep(plan, work))
+        work.norms[count] = state.residual
         state.iterations += 1
-        state.done = state.tail > tail
-        remains |= not state.done
-    return remains
+    return len(work.norms)
 
 
 @kernel
-def _measure(
-    data: np.ndarray, ahead_fit: np.ndarray, fit: np.ndarray, residual: np.ndarray, states: Any, longest: float
-) -> None:
-    """The residual at the look-ahead point, and the next step from the curvature along the last one."""
-    for lane in range(len(states)):
-        state = states[lane]
-        if state.done:
-            continue
-        measured, ahead, now, left = data[lane], ahead_fit[lane], fit[lane], residual[lane]
-        share, misfit, bend = np.float32(1 / (1 + state.momentum)), np.float32(0), np.float32(0)
-        for j in range(len(left)):
-            change = (ahead[j] - now[j]) * share
-            now[j] += change
-            left[j] = measured[j] - ahead[j]
-            misfit += left[j] * left[j]
-            bend += change * change
-        state.residual = np.sqrt(misfit)
-        if bend > 0:
-            state.step = max(1.0, min(_SAFETY * state.moved / bend, _GROWTH * state.step, longest))
+def _lower_threshold(work: _Work, points: int) -> None:
+    pace, state = work.pace, work.state[0]
+    if state.iterations == 0:
+        state.threshold = state.first = state.top
+    if state.tail == 0:
+        lagging = max(pace.rate * state.threshold, pace.lag * state.top, 1e-3 * LOWEST * state.first)
+        state.threshold = min(state.threshold, lagging)
+    else:
+        state.threshold *= TAIL_DEPTH ** (-1 / pace.tail)
+    floor = max(NOISE_RATIO * state.residual / math.sqrt(points), LOWEST * state.first)
+    is_late = state.iterations >= max(work.limit - pace.tail, work.limit // 2)
+    if pace.tail and (state.tail or state.threshold <= floor or is_late):
+        state.tail += 1
+
+
+@kernel
+def _sweep(plan: Plan, work: _Work) -> float:
+    """From the residual to the samples of the next look-ahead point. Returns the squared distance moved.
+
+    The threshold is needed before the residual's spectrum is whole, so `top` is noted for the next iteration.
+    """
+    pace, state, values, kept = work.pace, work.state[0], plan.values, work.scratch
+    current, other = work.spectra[state.newest], work.spectra[len(work.spectra) - 1 - state.newest]
+    momentum, top, moved = min(pace.momentum, state.iterations / (state.iterations + 3)), 0.0, 0.0
+    for tile in range(plan.tiles):
+        backward(plan, tile)
+        if state.tail == 0:
+            top = max(top, largest(values, kept))
+        if not pace.accumulates:
+            descend(values, state.step, current[tile], other[tile], state.momentum)
+        set_kept(values, state.step * state.threshold, pace.shape, work.weights[tile], kept)
+        if pace.accumulates:
+            accumulate(values, kept, current[tile])
+        else:
+            moved += look_ahead(values, kept, current[tile], other[tile], momentum)
+        forward(plan, tile)
+    state.top, state.momentum, state.newest = pace.rate * top, momentum, len(work.spectra) - 1 - state.newest
+    return moved
+
+
+@kernel
+def _measure(samples: np.ndarray, work: _Work, moved: float) -> None:
+    """From the look-ahead point's samples to its residual; and the next step, from the curvature along the last."""
+    state, data, fit = work.state[0], work.data, work.fit
+    share, misfit, bend = np.float32(1 / (1 + state.momentum)), np.float32(0), np.float32(0)
+    for j in range(len(samples)):
+        change = (samples[j] - fit[j]) * share
+        fit[j] += change
+        samples[j] = data[j] - samples[j]
+        misfit += samples[j] * samples[j]
+        bend += change * change
+    state.residual = np.sqrt(misfit)
+    if bend > 0:
+        state.step = max(1.0, min(_SAFETY * moved / bend, _GROWTH * state.step, work.pace.longest_step))

@@ -18,11 +18,11 @@ from ..errors import InputError
 from ..sampling.schedule import all_points
 from .bayes.learning import make_posterior
 from .continuation import LOWEST, NOISE_RATIO, TAIL_DEPTH
-from .jit import kernel
 from .method import Method, Solution, Solver, Survey
+from .native import aligned, kernel
 from .problem import Problem
 from .quadrature import Quadrature
-from .shrinkage import TILE, tile_power
+from .shrinkage import set_power
 from .stopping import Iterative
 
 _RATE = 0.85  # of the threshold, in one iteration
@@ -53,25 +53,23 @@ class _Reweighting:
         self._method, grid = method, all_points(problem.sizes)
         self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        self._mean = np.empty(posterior.shape, np.float32)
-        self._weights = np.empty(posterior.shape[1], np.float32)
-        self._parts = posterior.shape[0] * (2 - posterior.is_real)  # values in a spectral point
+        self._mean, self._weights = aligned(posterior.shape), aligned(posterior.shape[::2])
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
         filled, residuals = [], []
         for plane in samples[core].reshape(-1, 1, *samples.shape[2:]):
             scale = np.abs(plane).max() or np.float32(1)
-            norms = self._solve(self._measured.to_orthants(plane / scale), float(scale))
-            filled.append(scale * self._whole.to_components(self._posterior.fill(self._mean))[0])
+            norms = self._solve(self._measured.to_orthants(plane / scale)[0], float(scale))
+            filled.append(scale * self._whole.to_components(self._posterior.fill(self._mean)[None])[0])
             residuals.append(scale * np.array(norms) / math.sqrt(plane.size))
         data = np.reshape(filled, (-1, samples.shape[1], *filled[0].shape))
         return Solution(data, np.array([len(norms) - 1 for norms in residuals]), residuals)
 
     def _solve(self, data: np.ndarray, scale: float) -> list[float]:
         method, posterior, gain = self._method, self._posterior, self._posterior.gain
-        norms, goal = [float(np.linalg.norm(data))], method.goals(data, np.array([scale]))[0]
-        self._mean[:] = posterior.project(data[0]) / gain
-        _reweigh(self._mean, posterior.is_real, gain, 0.0, 0.5, 1.0, self._weights)
+        norms, goal = [float(np.linalg.norm(data))], method.goal(data, scale)
+        posterior.project(data / np.float32(gain), self._mean)
+        _reweigh(self._mean, gain, 0.0, 0.5, 1.0, self._weights)
         threshold = first = float(self._weights.max())
         end = 0.0
         while norms[-1] > goal and len(norms) <= method.max_iterations and threshold > end:
@@ -81,23 +79,22 @@ class _Reweighting:
                 1 - method.norm / 2,
                 threshold**method.norm / gain,
             )
-            _reweigh(self._mean, posterior.is_real, gain, *shape, self._weights)
-            self._mean *= len(norms) > 1  # the first weights come from A'b, which is no solution to start from
-            posterior.update(data[0], self._weights, threshold**2, self._mean, None)
+            _reweigh(self._mean, gain, *shape, self._weights)
+            if len(norms) == 1:
+                self._mean.fill(0)  # the first weights come from A'b, which is no solution to start from
+            posterior.update(data, self._weights, threshold**2, self._mean, self._weights[:0])
             norms.append(posterior.misfit)
-            noise = norms[-1] * math.sqrt(self._parts / (2 * data.size))
+            noise = norms[-1] * math.sqrt(posterior.shape[1] / (2 * data.size))
             if method.stop == "auto" and not end and threshold <= max(NOISE_RATIO * noise, LOWEST * first):
                 end = threshold / TAIL_DEPTH
         return norms
 
 
 @kernel
-def _reweigh(
-    mean: np.ndarray, is_real: bool, gain: float, floor: float, power: float, factor: float, out: np.ndarray
-) -> None:
-    for start in range(0, len(out), TILE):
-        part = out[start : start + TILE]
-        tile_power(mean, start, is_real, part)
+def _reweigh(mean: np.ndarray, gain: float, floor: float, power: float, factor: float, out: np.ndarray) -> None:
+    for tile in range(len(out)):
+        part = out[tile]
+        set_power(mean[tile], part)
         for k in range(len(part)):
             part[k] = np.float32(gain) * part[k] + np.float32(floor)
         if power == 0.5:

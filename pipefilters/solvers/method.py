@@ -6,16 +6,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from ..sampling.schedule import all_points
+from .fft import Sampler
 from .operators import make_operator, spectrum_values
 from .problem import Problem
 from .quadrature import Quadrature
 
-_LANE_VALUES = 2**18  # planes are solved together up to about so many floats, so that threads seldom meet at the GIL
+_BLOCK_VALUES = 2**19  # floats in the spectra of a block: enough that threads seldom meet at the GIL
 
 
 class Survey(Protocol):
@@ -102,67 +104,56 @@ class Method(ABC):
 
     def working_bytes(self, problem: Problem) -> int:
         """Roughly what one solver holds: spectra and FFT buffers, and tables for each point of the grid."""
-        off_lattice = sum(phase.p1 % 180 != 0 for phase in problem.phases or ())
-        spectra = (5 * 2**off_lattice + 4 * any(phase.p1 for phase in problem.phases or ())) * PlaneSolver.lanes(
-            problem
-        )
+        lattices = 2 ** sum(phase.p1 % 180 != 0 for phase in problem.phases or ())
+        spectra = 3 + lattices * (1 + 4 * any(phase.p1 for phase in problem.phases or ()))
         return 4 * spectra * spectrum_values(problem) + 160 * problem.orthants * math.prod(problem.sizes)
 
     def block(self, problem: Problem) -> tuple[int, int]:
         """Direct points to solve at a time, and the neighbours needed on either side."""
-        planes = max(1, 2 * _LANE_VALUES // spectrum_values(problem))
-        return max(1, min(128, planes) // problem.members), 0
+        return max(1, planes_at_a_time(problem) // problem.members), 0
 
     @abstractmethod
     def solver(self, problem: Problem) -> Solver:
         """A solver for one thread."""
 
 
+def planes_at_a_time(problem: Problem) -> int:
+    return max(1, min(128, _BLOCK_VALUES // spectrum_values(problem)))
+
+
 class PlaneSolver(ABC):
     """Solves each plane alone, scaled to a largest value of 1 so that no setting depends on the units."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.operator = make_operator(problem, self.lanes(problem))
-        self.data = self.operator.new_samples()
-        self.scale = np.ones(self.operator.lanes, np.float32)
-        self._history: list[list[float]] = []
-        grid = all_points(problem.sizes)
-        self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        self._whole_taps = self.operator.taps(grid)
-        self._filled = self.operator.new_samples(self._whole_taps)
+        self.operator = make_operator(problem)
+        self._balance = self.operator.balance(problem.indices)
+        self.measured = self.operator.sampler(problem.indices, self._balance)
+        self._problem, self._quadrature = problem, Quadrature(problem, problem.indices)
 
-    @staticmethod
-    def lanes(problem: Problem) -> int:
-        return max(1, min(32, _LANE_VALUES // spectrum_values(problem)))
+    @cached_property
+    def _whole(self) -> tuple[Sampler, Quadrature]:
+        grid = all_points(self._problem.sizes)
+        return self.operator.sampler(grid), Quadrature(self._problem, grid)
 
     @abstractmethod
-    def solve(self) -> np.ndarray:
-        """Leave the spectrum of `data` in the operator, and return each lane's iteration count."""
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        """One plane's spectrum, and its residual's norm before the first iteration and after each."""
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
-        planes = samples[core].reshape(-1, *samples.shape[2:])
-        result = np.empty((len(planes), int(np.prod(self.problem.sizes)), planes.shape[2]), np.float32)
-        iterations, residuals = np.empty(len(planes), int), []
-        for start in range(0, len(planes), self.operator.lanes):
-            at = slice(start, start + self.operator.lanes)
-            count = self.load(planes[at])
-            self._history.clear()
-            iterations[at] = self.solve()[:count]
-            rms = np.array(self._history, np.float32).T * self.scale[:, None] / np.sqrt(2 * self.data.shape[1])
-            residuals += [row[: 1 + last] for row, last in zip(rms, iterations[at])]
-            self.operator.sample(self._filled, self._whole_taps)
-            result[at] = self._whole.to_components(self._filled[:count]) * self.scale[:count, None, None]
+        data, scales = self.scaled(samples[core].reshape(-1, *samples.shape[2:]))
+        sampler, quadrature = self._whole
+        filled, residuals = np.empty((len(data), len(sampler.samples)), np.complex64), []
+        for plane, scale, into in zip(data, scales, filled):
+            spectrum, norms = self.solve(plane, float(scale))
+            into[:] = sampler.sample(spectrum)
+            residuals.append(norms * (scale / np.float32(math.sqrt(2 * len(plane)))))
+        result = quadrature.to_components(filled)
+        result *= scales[:, None, None]
+        iterations = np.array([len(norms) - 1 for norms in residuals])
         return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations, residuals)
 
-    def record(self, residual_norms: np.ndarray) -> None:
-        """For `solve` to call before its first iteration and after each."""
-        self._history.append(residual_norms.tolist())
-
-    def load(self, planes: np.ndarray) -> int:
-        """Put planes into the first lanes of `data`, and return how many."""
-        count, largest = len(planes), np.abs(planes).max((1, 2))
-        self.scale[:count] = np.where(largest > 0, largest, 1)
-        self.data[:count] = self._measured.to_orthants(planes / self.scale[:count, None, None]) * self.operator.balance
-        self.data[count:] = 0
-        return count
+    def scaled(self, planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Planes as `measured` has its samples, and what each was divided by."""
+        largest = np.abs(planes).max((1, 2))
+        scales = np.where(largest > 0, largest, np.float32(1))
+        return self._quadrature.to_orthants(planes / scales[:, None, None]) * self._balance, scales

@@ -20,7 +20,6 @@ import numpy as np
 from .continuation import Continuation, Pace
 from .method import Solver
 from .problem import Problem
-from .shrinkage import tile_power
 from .stopping import Iterative
 
 _EPSILON = 3.0  # over the median non-zero magnitude, which is that of the noise
@@ -42,16 +41,14 @@ class Nesta(Iterative):
 class _Reweighted(Continuation):
     def __init__(self, problem: Problem, method: Nesta, pace: Pace) -> None:
         super().__init__(problem, method, pace)
-        self._rounds, self._weights = method.reweightings, np.empty_like(self.current[:, 0])
+        self._rounds = method.reweightings
 
-    def solve(self) -> np.ndarray:
-        super().solve()
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        spectrum, norms = super().solve(data, scale)
         for _ in range(self._rounds - 1):
-            for values, weights in zip(self.current, self._weights):
-                tile_power(values, 0, self.operator.is_real, weights)
-                np.sqrt(weights, out=weights)
-                epsilon = np.float32(_EPSILON * np.median(weights[weights > 0]) if weights.any() else 1)
-                weights += epsilon
-                np.divide(epsilon, weights, out=weights)
-            self.resume(self._weights)
-        return self.state["iterations"]
+            weights = np.sqrt(np.einsum("tpk,tpk->tk", spectrum, spectrum))
+            epsilon = np.float32(_EPSILON * np.median(weights[weights > 0]) if weights.any() else 1)
+            weights += epsilon
+            spectrum, more = self.resume(np.divide(epsilon, weights, out=weights))
+            norms = np.r_[norms, more[1:]]
+        return spectrum, norms

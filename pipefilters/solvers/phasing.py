@@ -66,7 +66,8 @@ class _Picker:
         blind = Problem(problem.indices, sizes, problem.paired)
         self._solve, grid = Nesta().solver(blind), all_points(sizes)
         self._quadrature = Quadrature(replace(blind, phases=tuple(Phase(neg=hint.neg) for hint in hints)), grid)
-        self._operator = Hypercomplex(replace(blind, indices=grid, oversampling=2 + 2 * (len(sizes) < 3)), 1)
+        self._operator = Hypercomplex(replace(blind, indices=grid, oversampling=2 + 2 * (len(sizes) < 3)))
+        self._sampler = self._operator.sampler(grid)
         # A window that starts at zero: the long tails of a plain FID would shift the phases of crowded peaks.
         self._window = np.sin(np.pi * (grid + 0.5) / sizes).prod(1).repeat(blind.orthants).astype(np.float32)
         self._sizes, self._signs = sizes, orthant_signs(problem.paired)
@@ -77,8 +78,7 @@ class _Picker:
         return [peak for plane in self._quadrature.to_orthants(filled) * self._window for peak in self._pick(plane)]
 
     def _pick(self, plane: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        self._operator.spread(plane[None])
-        power = (np.abs(self._operator.natural(self._operator.gradient)[0]) ** 2).sum(0)
+        power = self._operator.natural(np.square(self._sampler.spread(plane)).sum(1, keepdims=True))[0]
         places = np.argwhere(power > 0.03 * power.max())
         steps = np.eye(power.ndim, dtype=int)
 

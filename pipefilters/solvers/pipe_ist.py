@@ -12,14 +12,16 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from .jit import kernel
-from .method import Method, PlaneSolver, Solver, Survey
+from .fft import Plan, backward, copy, forward
+from .method import Method, PlaneSolver, Solver, Survey, planes_at_a_time
+from .native import aligned, kernel, pack
 from .problem import Problem
-from .shrinkage import TILE, largest, tile_power
+from .shrinkage import SOFT, largest, set_kept
 
 _LOWEST_PERCENT = 1e-3  # where the automatic stop lies for data without noise
 
@@ -55,28 +57,22 @@ class PipeIst(Method):
         if self.positive and not problem.phases:
             raise InputError("-pos needs a phased spectrum; give the phases")
         with survey.workers(lambda: _Search(self, problem)) as workers:
-            count, lanes = survey.direct_points * problem.members, PlaneSolver.lanes(problem)
+            count, most = survey.direct_points * problem.members, planes_at_a_time(problem)
             residuals = survey.scratch(count, 2 * problem.orthants * len(problem.indices))
             tops, scales, noise = np.zeros((3, count))
 
             def start(search: _Search, at: np.ndarray, planes: np.ndarray) -> None:
-                search.load(planes)
-                noise[at], scales[at] = search.spread_noise()[: len(at)], search.scale[: len(at)]
-                keep(search, at)
+                data, scales[at] = search.scaled(planes)
+                tops[at], noise[at] = np.transpose([search.top_and_noise(plane) for plane in data]) * scales[at]
+                residuals.put(at, data.view(np.float32))
 
             def advance(search: _Search, at: np.ndarray, threshold: float) -> None:
-                search.data[: len(at)], search.scale[: len(at)] = residuals.get(at).view(np.complex64), scales[at]
-                search.operator.spread(search.data)
-                search.move(np.full(lanes, threshold))
-                search.operator.spread(search.data)
-                keep(search, at)
+                data = residuals.get(at)
+                tops[at] = search.advance(data, threshold / scales[at]) * scales[at]
+                residuals.put(at, data)
 
-            def keep(search: _Search, at: np.ndarray) -> None:
-                residuals.put(at, search.data[: len(at)].view(np.float32))
-                tops[at] = search.tops()[: len(at)]
-
-            groups = enumerate(survey.planes(lanes))
-            workers.run(start, ((lanes * group + np.arange(len(planes)), planes) for group, planes in groups))
+            groups = enumerate(survey.planes(most))
+            workers.run(start, ((most * group + np.arange(len(planes)), planes) for group, planes in groups))
             first = tops.max()
             thresholds: list[float] = []
             automatic = max(_LOWEST_PERCENT, 300 * float(np.median(noise[noise > 0]) / first) if noise.any() else 0)
@@ -86,96 +82,127 @@ class PipeIst(Method):
                     break  # the last move would only shift values between result and residual, which are then added
                 thresholds.append(float(self.t_mult * tops.max()))
                 busy = np.flatnonzero(tops > thresholds[-1])
-                workers.run(advance, ((busy[at : at + lanes], thresholds[-1]) for at in range(0, len(busy), lanes)))
+                workers.run(advance, ((busy[at : at + most], thresholds[-1]) for at in range(0, len(busy), most)))
         return replace(self, max_residual=percent, thresholds=tuple(thresholds)), problem
 
 
-class _Replay(PlaneSolver):
-    """`data` becomes the residual."""
+class _Work(NamedTuple):
+    share: float  # of the excess, that is moved
+    positive: bool
+    gradient: np.ndarray  # the residual's spectrum
+    scratch: np.ndarray
 
+
+class _Replay(PlaneSolver):
     def __init__(self, method: PipeIst, problem: Problem) -> None:
         super().__init__(problem)
-        self._method, self._scratch = method, np.empty(TILE, np.float32)
-        self._result, self._moved = self.operator.new_spectrum(), self.operator.new_samples()
+        self._method, self._result, self._gradient = method, *(self.measured.new_spectrum() for _ in range(2))
+        self._work = pack(_Work(1.0 - method.c_mult, method.positive, self._gradient, aligned(self.measured.shape[2:])))
         factors = [np.array(window)[times] for window, times in zip(method.windows, problem.indices.T)]
         self._window = np.broadcast_to(math.prod(factors), len(problem.indices)).astype(np.float32)[:, None]
-        self._falling = -np.minimum.accumulate(np.array([*method.thresholds, 0]))
+        self._thresholds = np.array(method.thresholds, float)
 
-    def load(self, planes: np.ndarray) -> int:
-        return super().load(planes * self._window)
+    def scaled(self, planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return super().scaled(planes * self._window)
 
-    def tops(self) -> np.ndarray:
-        """The largest value of each lane's residual spectrum, in the data's units."""
-        gradient, is_real = self.operator.gradient, self.operator.is_real
-        if self._method.positive:
-            return gradient.max((1, 2)) * self.scale.astype(float)
-        return np.array([largest(values, is_real, self._scratch) for values in gradient]) * self.scale
-
-    def move(self, thresholds: np.ndarray) -> None:
-        operator, method = self.operator, self._method
-        cuts = (thresholds / self.scale).astype(np.float32)
-        spectra = operator.gradient, operator.spectrum, self._result
-        _move_excess(*spectra, cuts, 1 - method.c_mult, method.positive, operator.is_real, self._scratch)
-        operator.sample(self._moved)
-        self.data -= self._moved
-
-    def solve(self) -> np.ndarray:
-        operator, thresholds = self.operator, np.array([*self._method.thresholds, np.inf])
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         self._result.fill(0)
-        step, iterations = np.zeros((2, operator.lanes), int)
-        while True:
-            self.record(np.linalg.norm(self.data, axis=1))
-            operator.spread(self.data)
-            step = np.minimum(
-                np.maximum(step, np.searchsorted(self._falling, -self.tops(), "right")), len(thresholds) - 1
-            )
-            busy = step < len(thresholds) - 1
-            if not busy.any():
-                break
-            self.move(thresholds[step])
-            step, iterations = step + 1, iterations + busy
+        norms = np.empty(len(self._thresholds) + 1, np.float32)
+        arrays = data.view(np.float32), self._thresholds, self._result, norms
+        count = int(_replay(self.measured.plan, self._work, scale, *arrays))
         if self._method.residual_baseline:
-            operator.remove_offset(operator.gradient)
-        np.add(self._result, operator.gradient, out=operator.spectrum)
-        return iterations
+            self.operator.remove_offset(self._gradient)
+        return np.add(self._result, self._gradient, out=self._result), norms[:count]
 
 
 class _Search(_Replay):
-    def spread_noise(self) -> np.ndarray:
-        """Transform the data, and return the noise of each lane's spectrum, from its median size."""
-        self.operator.spread(self.data)
-        values = self.operator.natural(self.operator.gradient).real.reshape(self.operator.lanes, -1)
-        return 1.4826 * np.median(np.abs(values[:, :: 1 + 2 * (values.shape[1] // 4096)]), 1) * self.scale
+    def __init__(self, method: PipeIst, problem: Problem) -> None:
+        super().__init__(method, problem)
+        order = self.operator.order
+        self._some = np.nonzero(order % (1 + 2 * (order.size // 4096)) == 0)
+
+    def top_and_noise(self, data: np.ndarray) -> tuple[float, float]:
+        """Of a plane's spectrum. The noise is read from its median size."""
+        top, values = _top(self.measured.plan, self._work, data.view(np.float32)), self._gradient[:, 0][self._some]
+        return top, 1.4826 * float(np.median(np.abs(values)))
+
+    def advance(self, residuals: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+        """One move in each plane, in place. Returns their new tops."""
+        tops = np.empty(len(residuals))
+        _advance(self.measured.plan, self._work, residuals, thresholds, self._result[:0], tops)
+        return tops
 
 
 @kernel
-def _move_excess(
-    gradient: np.ndarray,
-    excess: np.ndarray,
-    result: np.ndarray,
-    cuts: np.ndarray,
-    share: float,
-    positive: bool,
-    is_real: bool,
-    scratch: np.ndarray,
+def _advance(
+    plan: Plan, work: _Work, residuals: np.ndarray, thresholds: np.ndarray, no_result: np.ndarray, tops: np.ndarray
 ) -> None:
-    lowest = np.float32(0 if positive else -1e38)
-    for lane in range(len(cuts)):
-        cut = min(cuts[lane], np.float32(1e18))
-        for start in range(0, gradient.shape[2], TILE):
-            stop = min(start + TILE, gradient.shape[2])
-            part = scratch[: stop - start]
-            tile_power(gradient[lane], start, is_real, part)
-            for k in range(len(part)):
-                part[k] = np.float32(share) * max(
-                    np.float32(0), np.float32(1) - cut / np.sqrt(part[k] + np.float32(1e-30))
-                )
-            for sheet in range(gradient.shape[1]):
-                g, e, x = (
-                    gradient[lane, sheet, start:stop],
-                    excess[lane, sheet, start:stop],
-                    result[lane, sheet, start:stop],
-                )
-                for k in range(len(g)):
-                    e[k] = max(lowest, g[k] * part[k])
-                    x[k] += e[k]
+    for plane in range(len(residuals)):
+        _top(plan, work, residuals[plane])
+        _move(plan, work, residuals[plane], thresholds[plane], no_result)
+        tops[plane] = _top(plan, work, residuals[plane])
+
+
+@kernel
+def _replay(
+    plan: Plan,
+    work: _Work,
+    scale: float,
+    residual: np.ndarray,
+    thresholds: np.ndarray,
+    result: np.ndarray,
+    norms: np.ndarray,
+) -> int:
+    """Returns the number of norms."""
+    top, count = _top(plan, work, residual), 1
+    norms[0] = _norm(residual)
+    for threshold in thresholds:
+        if top * scale > threshold:
+            _move(plan, work, residual, threshold / scale, result)
+            top, norms[count] = _top(plan, work, residual), _norm(residual)
+            count += 1
+    return count
+
+
+@kernel
+def _norm(values: np.ndarray) -> float:
+    total = np.float32(0)
+    for j in range(len(values)):
+        total += values[j] * values[j]
+    return np.sqrt(total)
+
+
+@kernel
+def _top(plan: Plan, work: _Work, residual: np.ndarray) -> float:
+    """Set the residual's spectrum, and return its largest value."""
+    for j in range(len(residual)):
+        plan.samples[j] = residual[j]
+    top = 0.0
+    for tile in range(plan.tiles):
+        backward(plan, tile)
+        copy(plan.values, work.gradient[tile])
+        if work.positive:
+            values = plan.values[0]
+            for k in range(len(values)):
+                values[k] = max(values[k], np.float32(0))
+        top = max(top, largest(plan.values, work.scratch))
+    return top
+
+
+@kernel
+def _move(plan: Plan, work: _Work, residual: np.ndarray, threshold: float, result: np.ndarray) -> None:
+    """Take the spectrum's excess from the residual, and add it to the result unless that is empty."""
+    kept, share, lowest = work.scratch, np.float32(work.share), np.float32(0 if work.positive else -1e38)
+    for tile in range(plan.tiles):
+        set_kept(work.gradient[tile], threshold, SOFT, kept[:0], kept)
+        for part in range(len(plan.values)):
+            excess, values = plan.values[part], work.gradient[tile, part]
+            for k in range(len(excess)):
+                excess[k] = max(lowest, share * kept[k] * values[k])
+            if len(result):
+                total = result[tile, part]
+                for k in range(len(excess)):
+                    total[k] += excess[k]
+        forward(plan, tile)
+    for j in range(len(residual)):
+        residual[j] -= plan.samples[j]

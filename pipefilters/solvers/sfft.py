@@ -16,13 +16,14 @@ import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..sampling.lines import EchoGrid, find_subgroups
-from .jit import kernel
 from .method import Method, Solution, Solver, Survey
+from .native import kernel
 from .problem import Problem
 from .quadrature import Quadrature, orthant_signs
 
@@ -79,6 +80,13 @@ class SparseFft(Method):
         return _Voting(self, problem)
 
 
+class _Ballot(NamedTuple):
+    elected: np.ndarray
+    scores: np.ndarray  # of each: the smallest of its buckets that counts; 0 for a free seat
+    frequency: np.ndarray  # the candidate
+    own: np.ndarray  # its buckets
+
+
 class _Voting:
     def __init__(self, method: SparseFft, problem: Problem) -> None:
         self._method, self._problem = method, problem
@@ -130,7 +138,12 @@ class _Voting:
 
     def _elected(self, buckets: np.ndarray, most: int) -> np.ndarray:
         misses = int((1 - self._method.votes) * len(self._places))
-        return _vote(np.abs(buckets), self._hashes, self._starts, self._grid.periods, misses, max(1, most))
+        periods, most = self._grid.periods, max(1, most)
+        ballot = _Ballot(
+            np.zeros((most, len(periods)), int), np.zeros(most), -periods // 2, np.empty(len(self._hashes))
+        )
+        _vote(np.abs(buckets), self._hashes, self._starts, periods, misses, ballot)
+        return ballot.elected[ballot.scores > 0]
 
     def _atoms(self, frequencies: np.ndarray) -> np.ndarray:
         """As (frequencies, real values), with each equation counted once."""
@@ -165,7 +178,7 @@ class _Voting:
             if not keep.any():
                 break
         if self._method.values == "median" and len(found):
-            places = np.array([[_bucket(rows, frequency) for rows in self._hashes] for frequency in found])
+            places = np.array([[_bucket(rows, frequency) for rows in self._hashes] for frequency in found], int)
             turn = np.exp(2j * np.pi * found / self._grid.periods @ self._delays)
             values = np.median((self._buckets(data)[places + self._starts[:-1]] * turn[:, None]).real, 1)
         return found, values, float(np.sqrt(np.mean(left**2)))
@@ -203,28 +216,37 @@ def _bucket(rows: np.ndarray, frequency: np.ndarray) -> int:
 
 @kernel
 def _vote(
-    sizes: np.ndarray, hashes: np.ndarray, starts: np.ndarray, periods: np.ndarray, misses: int, most: int
-) -> np.ndarray:
-    """The `most` frequencies that keep all but `misses` of their votes up to the highest cut-off."""
-    elected, scores = np.empty((2 * most, len(periods)), np.int64), np.empty(2 * most)
-    frequency, own, count, cut = -periods // 2, np.empty(len(hashes)), 0, 0.0
-    for _ in range(periods.prod()):
+    sizes: np.ndarray, hashes: np.ndarray, starts: np.ndarray, periods: np.ndarray, misses: int, ballot: _Ballot
+) -> None:
+    """Elect the frequencies that keep all but `misses` of their votes up to the highest cut-off."""
+    elected, scores, frequency, own = ballot
+    weakest, count = 0, 1
+    for period in periods:
+        count *= period
+    for _ in range(count):
         lost = 0
         for line in range(len(hashes)):
             own[line] = sizes[starts[line] + _bucket(hashes[line], frequency)]
-            lost += own[line] <= cut
+            lost += own[line] <= scores[weakest]
             if lost > misses:
                 break
         if lost <= misses:
-            elected[count], scores[count] = frequency, np.sort(own)[misses]
-            count += 1
-            if count == len(scores):
-                best = np.argsort(-scores)[:most]
-                elected[:most], scores[:most], count = elected[best], scores[best], most
-                cut = scores[most - 1]
+            for _ in range(misses):
+                own[_least(own)] = 1e300
+            scores[weakest] = own[_least(own)]
+            for axis in range(len(periods)):
+                elected[weakest, axis] = frequency[axis]
+            weakest = _least(scores)
         for axis in range(len(periods)):
             frequency[axis] += 1
             if frequency[axis] < periods[axis] // 2:
                 break
             frequency[axis] -= periods[axis]
-    return elected[np.argsort(-scores[:count])[:most]]
+
+
+@kernel
+def _least(values: np.ndarray) -> int:
+    place = 0
+    for k in range(len(values)):
+        place = k if values[k] < values[place] else place
+    return place

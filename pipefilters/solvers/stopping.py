@@ -9,9 +9,8 @@ import numpy as np
 
 from ..errors import InputError
 from .bayes import Bayes
-from .method import Method, PlaneSolver, Survey
+from .method import Method, PlaneSolver, Survey, planes_at_a_time
 from .problem import Problem
-from .shrinkage import TILE, largest
 
 RULES = ("auto", "count", "residual", "noise")
 
@@ -39,23 +38,21 @@ class Iterative(Method):
             method = replace(method, noise=Bayes().prepare(problem, survey)[0].noise)
         if self.global_threshold:
             with survey.workers(lambda: _FirstSpectrum(problem)) as workers:
-                tops = workers.run(_FirstSpectrum.top, zip(survey.planes(PlaneSolver.lanes(problem))))
+                tops = workers.run(_FirstSpectrum.top, zip(survey.planes(planes_at_a_time(problem))))
             method = replace(method, lowest=self.global_threshold * max(tops))
         return method, problem
 
-    def goals(self, data: np.ndarray, scale: np.ndarray) -> np.ndarray:
-        """The residual norm at which each lane of scaled data is done."""
+    def goal(self, data: np.ndarray, scale: float) -> float:
+        """The residual norm at which a plane of scaled data is done."""
         if self.stop == "noise":
-            return math.sqrt(2 * data.shape[1]) * (self.noise or 0) / scale
-        return np.linalg.norm(data, axis=1) * (self.residual if self.stop == "residual" else 0)
+            return math.sqrt(2 * len(data)) * (self.noise or 0) / scale
+        return self.residual * float(np.linalg.norm(data)) if self.stop == "residual" else 0.0
 
 
 class _FirstSpectrum(PlaneSolver):
-    def solve(self) -> np.ndarray:
-        self.operator.spread(self.data)
-        scratch = np.empty(TILE, np.float32)
-        return np.array([largest(values, self.operator.is_real, scratch) for values in self.operator.gradient])
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        return self.measured.spread(data), np.zeros(1, np.float32)
 
     def top(self, planes: np.ndarray) -> float:
-        self.load(planes)
-        return float((self.solve() * self.scale).max())
+        spectra = ((self.solve(data, scale)[0], scale) for data, scale in zip(*self.scaled(planes)))
+        return max(float(scale) * math.sqrt(np.square(spectrum).sum(1).max()) for spectrum, scale in spectra)

@@ -69,7 +69,7 @@ def test_eight_at_once_share_a_cache_and_survive_its_damage(shell):
     environment = os.environ | {"NUMBA_CACHE_DIR": os.path.abspath("cache")}
     shell(" ".join(f"{SOLVE} -out got{n} &" for n in range(8)) + " wait", env=environment)
     assert {Path(f"got{n}").read_bytes() for n in range(8)} == {Path("want").read_bytes()}
-    cached = sorted(Path("cache").rglob("*.nb?"))
+    cached = sorted(Path("cache").rglob("*.code"))
     assert cached
     for count, path in enumerate(cached):
         path.write_bytes([b"", b"junk", path.read_bytes()[:99]][count % 3])
@@ -83,7 +83,7 @@ def test_no_home_and_nowhere_to_cache(shell):
         (folder / "__pycache__").touch()
     environment = {"PYTHONPATH": "site", "XDG_CACHE_HOME": "/dev/null/cache", "PATH": "/usr/bin:/bin", "LANG": "C"}
     shell(f"'{sys.executable}' -m pipefilters {SOLVE} | cmp - want", env=environment)
-    assert not list(Path("site").rglob("*.nbi"))
+    assert not list(Path("site").rglob("*.code"))
 
 
 def test_odd_paths(shell):

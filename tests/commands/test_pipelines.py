@@ -86,7 +86,16 @@ def test_light_filters_import_only_numpy():
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
-    assert not loaded & {"scipy", "numba", "pyfftw", "nmrglue", "tqdm", "matplotlib", "plotly", "dask"}
+    assert not loaded & {"scipy", "numba", "llvmlite", "nmrglue", "tqdm", "matplotlib", "plotly", "dask"}
+
+
+@pytest.mark.parametrize("name", ["nusNESTA", "nusBayes", "nusIRLS -p 0.5", "nusIST -method pipe"])
+def test_a_second_run_needs_no_compiler(name, shell):
+    shell("nusSchedule -yT 32 -fraction 0.5 -out list; nusSimulate -xT 32 -sample list -out data")
+    line = f"'{sys.executable}' -X importtime -m pipefilters {name} -sample list -in data -out got -ov"
+    imports = [shell(line).stderr for _ in range(2)][1]
+    assert b"llvmlite.binding" in imports
+    assert b"numba" not in imports
 
 
 def test_every_command_has_a_launcher_and_help(cli):

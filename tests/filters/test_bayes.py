@@ -11,32 +11,8 @@ from benchmarks.cases import Case, acbp, run, signals, simulated, with_noise
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
 from pipefilters.solvers.bayes import Bayes
-from pipefilters.solvers.bayes.exact import ExactPosterior
-from pipefilters.solvers.bayes.iterative import IterativePosterior
 from pipefilters.solvers.nesta import Nesta
-from pipefilters.solvers.problem import Phase, PhaseHint, Problem
-
-
-@pytest.mark.parametrize("phases", [None, (Phase(),), (Phase(0, 70),)])
-def test_both_posteriors_match_a_dense_one(phases):
-    indices, rng = make_schedule((16,), 0.5, path=None), np.random.default_rng(0)
-    problem = Problem(indices, (16,), (True,), phases, 2)
-    delay, data = phases[0].delay if phases else 0, rng.standard_normal(16, "f4")
-    for posterior in (ExactPosterior(problem, (0.05,), indices), IterativePosterior(problem, (0.05,), indices)):
-        size = posterior.shape[1]
-        matrix = np.array([posterior.fill(unit[None]).view("f4")[0].copy() for unit in np.eye(size, dtype="f4")]).T
-        variance = (rng.uniform(0.1, 1, size // 2).repeat(2) / posterior.gain).astype("f4")
-        mean, sensitivity = np.zeros(posterior.shape, "f4"), np.zeros(size, "f4")
-        for _ in range(3):
-            posterior.update(1e4 * data.view("c8"), variance, 2.0, mean, sensitivity)
-        precision = np.linalg.inv(matrix * variance @ matrix.T + 2 * np.eye(16))
-        assert error(mean[0], 1e4 * variance * (matrix.T @ precision @ data)) < 1e-3
-        if isinstance(posterior, ExactPosterior):
-            assert matrix[0::2, 2 - bool(phases)] == pytest.approx(
-                np.exp(-0.05 * indices[:, 0]) * np.cos(2 * np.pi * (indices[:, 0] + delay) / 64), abs=1e-5
-            )
-            diagonal = (matrix * (precision @ matrix)).sum(0)
-            assert sensitivity == pytest.approx(diagonal if phases else diagonal.reshape(-1, 2).mean(1).repeat(2), 1e-3)
+from pipefilters.solvers.problem import Phase, PhaseHint
 
 
 @pytest.mark.parametrize("grid", [(128,), (32, 40)])

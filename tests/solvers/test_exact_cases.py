@@ -61,20 +61,30 @@ def test_the_l1_solvers_agree_with_a_linear_programme(method):
     matrix = np.vstack([atoms[indices].real, atoms[indices].imag])
     known = np.r_[signal[indices].real, signal[indices].imag]
     solver = method.solver(Problem(indices[:, None], (16,), (True,), (Phase(-90, 180),)))
-    got = solver(known.astype("f4").reshape(2, -1).T[None, None], slice(0, 1)).data[0, 0]
+    samples = known.astype("f4").reshape(2, -1).T[None]
+    got, (data, scales) = solver(samples[None], slice(0, 1)).data[0, 0], solver.scaled(samples)
     fitted = got[indices].T.ravel()  # at the last threshold, a little short of the data
     least = linprog(np.ones(128), A_eq=np.hstack([matrix, -matrix]), b_eq=fitted).fun
     assert error(fitted, known) < 0.05
-    assert np.abs(solver.operator.spectrum[0]).sum() * solver.scale[0] * (2 / 64) ** 0.5 == pytest.approx(least, 2e-3)
+    assert np.abs(solver.solve(data[0], scales[0])[0]).sum() * scales[0] * (2 / 64) ** 0.5 == pytest.approx(least, 2e-3)
 
 
 def test_an_iteration_allocates_no_array():
     problem = Problem(make_schedule((64, 64), 0.25, path=None), (64, 64), (True, True))
     solver = Nesta().solver(problem)
-    solver.load(np.random.default_rng(0).standard_normal((1, 1024, 4), "f4"))
-    solver.solve()
+    data = solver.scaled(np.random.default_rng(0).standard_normal((1, 1024, 4), "f4"))[0][0]
+    solver.solve(data, 1.0)
     tracemalloc.start()
-    assert solver.solve()[0] > 20
+    spectrum, norms = solver.solve(data, 1.0)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < solver.operator.spectrum.nbytes / 5
+    assert len(norms) > 20
+    assert peak < spectrum.nbytes / 5
+
+
+def test_a_long_run_records_every_iteration():
+    problem = Problem(make_schedule((64,), 0.4, path=None), (64,), (True,))
+    samples = np.random.default_rng(0).standard_normal((1, 1, len(problem.indices), 2), "f4")
+    short, long = (Stern(count, "count").solver(problem)(samples, slice(0, 1)) for count in (1024, 2500))
+    assert (short.iterations[0], long.iterations[0]) == (1024, 2500)
+    assert np.array_equal(long.residuals[0][:1025], short.residuals[0])

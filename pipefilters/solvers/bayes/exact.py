@@ -7,96 +7,149 @@ times, and so does the diagonal of A' K^-1 A; both therefore cost two FFTs and a
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..fourier import fast_size
-from ..jit import kernel
+from ..fft import LANES, Plan, Sampler, Transform, backward, fast_size, forward
+from ..native import kernel, pack
 from ..problem import Problem
+from .cholesky import factorise, invert, new_matrix, solve
 
 MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 _NEGLIGIBLE = 0.01  # a prior power, over the noise's, below which K is the noise alone
 
 
+class _Work(NamedTuple):
+    measured: Plan
+    lags: Plan  # the differences of two times, and then their sums
+    times: np.ndarray
+    envelope: np.ndarray
+    gain: float
+    matrix: np.ndarray  # K, as `cholesky` wants it
+    misfit: np.ndarray
+
+
+def _sampler(size: int, delays: list[float], times: list[np.ndarray], weights: np.ndarray) -> Sampler:
+    """In double precision, at each set of times plus its delay."""
+    transform = Transform((size,), [(0, size)], len(delays), np.mod(delays, 1)[:, None], float)
+    sheets = np.repeat(range(len(times)), list(map(len, times)))[:, None]
+    whole = np.concatenate([each + math.floor(delay) for each, delay in zip(times, delays)])
+    return transform.sampler(sheets, whole[:, None, None], weights[:, None])
+
+
 class ExactPosterior:
+    """With IterativePosterior's methods. Its misfit is that after the last update."""
+
     damping = 0.9  # of the signals' decay
 
-    def __init__(self, problem: Problem, rates: tuple[float, ...], grid: np.ndarray) -> None:
-        self.is_real = problem.phases is not None
-        self._size = size = fast_size(2 * problem.oversampling * problem.extent[0])
-        self.shape = (1, size if self.is_real else 2 * size)
-        self._times, self._grid = problem.indices[:, 0].copy(), grid[:, 0]
-        self._envelope, self._grid_envelope = (np.exp(-rates[0] * times) for times in (self._times, self._grid))
-        self.gain = float(self._envelope @ self._envelope)
-        self._ramp = np.exp(-2j * np.pi * np.fft.fftfreq(size) * (problem.phases[0].delay if problem.phases else 0))
-        self._ramps = np.stack([np.full(size, 2.0 - self.is_real), self.is_real * self._ramp**2])
-        self.misfit = 0.0  # the residual's norm, after the last update
-        self._covariance = np.empty((2 * len(self._times),) * 2)
+    def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
+        size, parts = fast_size(2 * problem.oversampling * problem.extent[0], LANES), 1 if problem.phases else 2
+        self.shape, delay = (1, parts, size), problem.phases[0].delay if problem.phases else 0.0
+        times, grid = problem.indices[:, 0].copy(), np.arange(problem.sizes[0])
+        envelope, span = np.exp(-rates[0] * times), int(times.max()) + 1
+        self.gain = float(envelope @ envelope)
+        self._measured = _sampler(size, [delay], [times], envelope)
+        self._whole = _sampler(size, [delay], [grid], np.exp(-rates[0] * grid))
+        weights = np.repeat([parts, 2 - parts], [span, 2 * span])  # E[u v] is zero if the phases are free
+        self._lags = _sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], weights)
+        self._misfit, self._spectrum = np.zeros(1), self._whole.new_spectrum()
+        matrix = new_matrix(2 * len(times))
+        self._work = pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, self._misfit))
 
-    def project(self, data: np.ndarray) -> np.ndarray:
-        grid = np.zeros(self._size, complex)
-        grid[self._times] = self._envelope * data
-        spectrum = np.fft.ifft(grid, norm="forward") * self._ramp.conj()
-        return (spectrum.real if self.is_real else spectrum.view(float))[None]
+    @property
+    def misfit(self) -> float:
+        return float(self._misfit[0])
 
-    def _lags(self, variance: np.ndarray, floor: float) -> np.ndarray:
-        """Sets K."""
-        lags = np.fft.fft(variance[:: 2 - self.is_real] * self._ramps)
-        _covariance(lags, self._times, self._envelope, floor, self._covariance)
-        return lags
-
-    def _set_mean(self, weights: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray) -> None:
-        mean[:], self.misfit = variance * self.project(weights.view(complex)), floor * math.sqrt(weights @ weights)
+    def project(self, data: np.ndarray, out: np.ndarray) -> None:
+        out[:] = self._measured.spread(data)[:, : self.shape[1]]
 
     def update(
-        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray | None
+        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
     ) -> int:
-        """As IterativePosterior's. Without a `sensitivity` to fill, no inverse is needed."""
-        values = data.view(np.float32)
-        if sensitivity is None:
-            self._lags(variance, floor)
-            self._set_mean(np.linalg.solve(self._covariance, values), variance, floor, mean)
-            return 1
-        if self.gain * variance.sum() < _NEGLIGIBLE * floor:
-            self._set_mean(values.astype(float) / floor, variance, floor, mean)
-            sensitivity[:] = self.gain / floor
-            return 0
-        lags, precision = self._lags(variance, floor), np.linalg.inv(self._covariance)
-        self._set_mean(precision @ values, variance, floor, mean)
-        _by_lag(precision, self._times, self._envelope, lags)
-        difference, total = np.fft.fft(lags)
-        diagonal = np.maximum(difference.real + (total * self._ramps[1]).real, 1e-9 * self.gain / floor)
-        sensitivity[:] = diagonal.repeat(2 - self.is_real)
-        return 1
+        return int(_update(self._work, data.view(np.float32), variance, floor, mean, sensitivity))
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
-        spectrum = mean[0] if self.is_real else mean[0].view(np.complex64)
-        return (np.fft.fft(spectrum * self._ramp)[self._grid] * self._grid_envelope).astype(np.complex64)[None]
+        self._spectrum[:, : self.shape[1]] = mean
+        return self._whole.sample(self._spectrum).astype(np.complex64)
 
 
 @kernel
-def _covariance(lags: np.ndarray, times: np.ndarray, envelope: np.ndarray, floor: float, out: np.ndarray) -> None:
+def _update(
+    work: _Work, data: np.ndarray, variances: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
+) -> int:
+    variance, weights, lags, power = variances[0], work.measured.samples, work.lags.values, 0.0
+    for k in range(len(variance)):
+        lags[0, k], lags[1, k] = variance[k], 0
+        power += variance[k] * mean.shape[1]
+    if len(sensitivity) and work.gain * power < _NEGLIGIBLE * floor:
+        for j in range(len(data)):
+            weights[j] = data[j] / floor
+        _set_mean(work, variance, floor, mean[0])
+        sensitivity[:] = work.gain / floor
+        return 0
+    forward(work.lags, 0)
+    _set_covariance(work, floor)
+    factorise(work.matrix, data, floor, len(sensitivity) > 0)
+    solve(work.matrix, weights)
+    _set_mean(work, variance, floor, mean[0])
+    if len(sensitivity):
+        invert(work.matrix)
+        _sum_by_lag(work)
+        backward(work.lags, 0)
+        for k in range(len(variance)):
+            sensitivity[0, k] = max(lags[0, k] / mean.shape[1], 1e-9 * work.gain / floor)
+    return 1
+
+
+@kernel
+def _set_mean(work: _Work, variance: np.ndarray, floor: float, mean: np.ndarray) -> None:
+    """From K^-1 data, in the plan's samples."""
+    total = 0.0
+    for weight in work.measured.samples:
+        total += weight * weight
+    work.misfit[0] = floor * math.sqrt(total)
+    backward(work.measured, 0)
+    for part in range(len(mean)):
+        for k in range(len(variance)):
+            mean[part, k] = variance[k] * work.measured.values[part, k]
+
+
+@kernel
+def _lag_places(work: _Work, j: int, k: int) -> tuple[int, int, float, float]:
+    """Of two samples: where their difference and their sum lie among the lags, the difference's sign, and a scale."""
+    first, second = work.times[j], work.times[k]
+    total = len(work.lags.samples) // 3 + 2 * (first + second)
+    return 2 * abs(first - second), total, 1.0 if first > second else -1.0, work.envelope[j] * work.envelope[k] / 2
+
+
+@kernel
+def _set_covariance(work: _Work, floor: float) -> None:
     """Of the samples' real and imaginary parts, from E[u conj(v)] by difference and E[u v] by sum of times."""
-    size = lags.shape[1]
-    for j in range(len(times)):
-        for k in range(len(times)):
-            scale = envelope[j] * envelope[k] / 2
-            direct, echo = scale * lags[0, times[j] - times[k]], scale * lags[1, (times[j] + times[k]) % size]
-            out[2 * j, 2 * k], out[2 * j, 2 * k + 1] = echo.real + direct.real, echo.imag - direct.imag
-            out[2 * j + 1, 2 * k], out[2 * j + 1, 2 * k + 1] = echo.imag + direct.imag, direct.real - echo.real
-    for j in range(len(out)):
-        out[j, j] += floor
+    lags = work.lags.samples
+    for j in range(len(work.times)):
+        real, imag = work.matrix[2 * j], work.matrix[2 * j + 1]
+        for k in range(j, len(work.times)):
+            direct, echo, sign, scale = _lag_places(work, j, k)
+            real[2 * k], imag[2 * k + 1] = scale * (lags[direct] + lags[echo]), scale * (lags[direct] - lags[echo])
+            real[2 * k + 1] = scale * (lags[echo + 1] - sign * lags[direct + 1])
+            imag[2 * k] = scale * (lags[echo + 1] + sign * lags[direct + 1])
+        real[2 * j] += floor
+        imag[2 * j + 1] += floor
 
 
 @kernel
-def _by_lag(precision: np.ndarray, times: np.ndarray, envelope: np.ndarray, lags: np.ndarray) -> None:
-    """The adjoint of `_covariance`."""
-    size = lags.shape[1]
+def _sum_by_lag(work: _Work) -> None:
+    """The adjoint of `_set_covariance`, on the inverse."""
+    lags = work.lags.samples
     lags[:] = 0
-    for j in range(len(times)):
-        for k in range(len(times)):
-            scale = envelope[j] * envelope[k] / 2
-            rr, ri = precision[2 * j, 2 * k], precision[2 * j, 2 * k + 1]
-            ir, ii = precision[2 * j + 1, 2 * k], precision[2 * j + 1, 2 * k + 1]
-            lags[0, times[j] - times[k]] += scale * complex(rr + ii, ri - ir)
-            lags[1, (times[j] + times[k]) % size] += scale * complex(rr - ii, -ri - ir)
+    for j in range(len(work.times)):
+        real, imag = work.matrix[2 * j], work.matrix[2 * j + 1]
+        real[2 * j + 1] = imag[2 * j]
+        for k in range(j + 1):
+            direct, echo, sign, scale = _lag_places(work, j, k)
+            scale *= 1 if k == j else 2
+            lags[direct] += scale * (real[2 * k] + imag[2 * k + 1])
+            lags[direct + 1] += scale * sign * (imag[2 * k] - real[2 * k + 1])
+            lags[echo] += scale * (real[2 * k] - imag[2 * k + 1])
+            lags[echo + 1] += scale * (imag[2 * k] + real[2 * k + 1])

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...sampling.schedule import all_points
-from ..jit import kernel
 from ..method import Solution
+from ..native import aligned, kernel
 from ..problem import Problem
 from ..quadrature import Quadrature
-from ..shrinkage import TILE, tile_power
 from .exact import MOST_SAMPLES, ExactPosterior
 from .iterative import IterativePosterior
 
@@ -61,7 +60,7 @@ def make_posterior(problem: Problem, decays: tuple[float, ...]) -> ExactPosterio
     is_small = len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES
     kind = ExactPosterior if is_small else IterativePosterior
     rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(decays, problem.indices.max(0)))
-    return kind(problem, rates, all_points(problem.sizes))
+    return kind(problem, rates)
 
 
 class Learner:
@@ -72,7 +71,7 @@ class Learner:
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         reach = np.arange(-model.reach, model.reach + 1)
         self._weights = np.exp(-0.5 * (reach / max(model.pool, 1e-3)) ** 2).astype(np.float32)
-        self._scratch = np.empty((3, TILE), np.float32)
+        self._scratch = aligned((2, self._posterior.shape[2]))
         self._grid_points = len(grid)
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
@@ -82,7 +81,7 @@ class Learner:
         means, iterations, misfits = self._learn(data)
         result = np.empty((core.stop - core.start, members, self._grid_points, samples.shape[3]), np.float32)
         for at in np.ndindex(result.shape[:2]):
-            result[at] = unit * self._whole.to_components(self._posterior.fill(means[core][at]))[0]
+            result[at] = unit * self._whole.to_components(self._posterior.fill(means[core][at])[None])[0]
         return Solution(result, iterations[core].ravel(), list(unit * misfits[core].reshape(-1, misfits.shape[2])))
 
     def _learn(self, data: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -92,9 +91,11 @@ class Learner:
         kinship = _kinship(products, values.shape[2])
         power = np.einsum("pij,pjj->pi", kinship, products)
 
-        means = np.empty((*data.shape[:2], *posterior.shape), np.float32)
-        sensitivities = np.ones((*data.shape[:2], posterior.shape[1]), np.float32)
-        variances, iterations = np.empty_like(sensitivities), np.zeros(data.shape[:2], int)
+        tiles, parts, points = posterior.shape
+        means = aligned((*data.shape[:2], *posterior.shape))
+        sensitivities, variances = aligned((2, *data.shape[:2], tiles, points))
+        sensitivities.fill(1)
+        iterations = np.zeros(data.shape[:2], int)
         firmest = np.zeros(data.shape[:2])  # each plane's largest ratio of signal to noise, in power
         misfits = np.empty((*data.shape[:2], self._model.rounds), np.float32)
         planes = list(np.ndindex(data.shape[:2]))
@@ -102,14 +103,14 @@ class Learner:
         def revise(at: tuple[int, ...], is_first: bool) -> None:
             near = firmest[max(0, at[0] - len(weights) // 2) : at[0] + len(weights) // 2 + 1].max()
             doubt = _DOUBT * min(1, max(0, 2 - near / _FIRM)) / posterior.gain**2
-            shared = weights, kinship[at], doubt, posterior.is_real, self._scratch
+            shared = weights, kinship[at], float(doubt), self._scratch
             _revise(means, sensitivities, at[0], *shared, is_first, variances[at])
 
         for at in planes:
-            means[at] = posterior.project(data[at]) / np.float32(math.sqrt(power[at] + 1))
+            posterior.project(data[at] / np.float32(math.sqrt(power[at] + 1)), means[at])
         for at in planes:  # start from the squared power spectrum, scaled to the data's power
             revise(at, True)
-            total = power[at] * values.shape[2] / (posterior.gain * posterior.shape[0])
+            total = power[at] * values.shape[2] / (posterior.gain * parts)
             variances[at] = variances[at] * np.float32(total / (variances[at].sum(dtype=float) + 1e-30)) + _LEAST
         means.fill(0)
 
@@ -134,32 +135,42 @@ def _revise(
     weights: np.ndarray,
     kinship: np.ndarray,
     doubt: float,
-    is_real: bool,
     scratch: np.ndarray,
     is_first: bool,
     variance: np.ndarray,
 ) -> None:
     """One plane's new variances. They overshoot the plain update, which converges slowly, by a power of 1.5."""
-    reach, parts = len(weights) // 2, np.float32(means.shape[2] * (1 if is_real else 2))
-    for start in range(0, len(variance), TILE):
-        own = variance[start : start + TILE]
-        power, signal, evidence = scratch[0, : len(own)], scratch[1, : len(own)], scratch[2, : len(own)]
+    reach, parts = len(weights) // 2, np.float32(means.shape[3])
+    signal, evidence = scratch[0], scratch[1]
+    for tile in range(len(variance)):
+        own = variance[tile]
         signal[:], evidence[:], total = 0, 0, 0.0
         for other in range(max(0, point - reach), min(len(means), point + reach + 1)):
             for member in range(len(kinship)):
                 weight = weights[other - point + reach] * kinship[member]
                 if weight > 0:
                     total += weight
-                    tile_power(means[other, member], start, is_real, power)
-                    sensitivity = sensitivities[other, member, start : start + TILE]
-                    for k in range(len(own)):
-                        signal[k] += weight * power[k]
-                        evidence[k] += weight * sensitivity[k]
-        penalty = np.float32(doubt / total**2)
+                    _pool(means[other, member, tile], sensitivities[other, member, tile], weight, signal, evidence)
+        penalty = np.float32(doubt / (total * total))
         if is_first:
             for k in range(len(own)):
-                own[k] = (signal[k] / evidence[k]) ** 2
+                ratio = signal[k] / evidence[k]
+                own[k] = ratio * ratio
         else:
             for k in range(len(own)):
-                plain = np.sqrt(signal[k] / (parts * evidence[k] * (np.float32(1) + penalty * evidence[k] ** 2)))
+                plain = np.sqrt(
+                    signal[k] / (parts * evidence[k] * (np.float32(1) + penalty * evidence[k] * evidence[k]))
+                )
                 own[k] = plain * min(np.sqrt(plain / own[k]), np.float32(10)) + _LEAST
+
+
+@kernel
+def _pool(mean: np.ndarray, sensitivity: np.ndarray, weight: float, signal: np.ndarray, evidence: np.ndarray) -> None:
+    first = mean[0]
+    for k in range(len(signal)):
+        signal[k] += weight * first[k] * first[k]
+        evidence[k] += weight * sensitivity[k]
+    for part in range(1, len(mean)):
+        other = mean[part]
+        for k in range(len(signal)):
+            signal[k] += weight * other[k] * other[k]

@@ -1,0 +1,8 @@
+"""Machine code for the solvers' loops: made on first use, stored, and called without the GIL.
+
+numba compiles it, but a run that finds it stored imports only llvmlite, and so starts in a third of the time.
+"""
+
+from .kernels import aligned, call, kernel, pack
+
+__all__ = ["aligned", "call", "kernel", "pack"]
