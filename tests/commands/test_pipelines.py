@@ -89,7 +89,7 @@ def test_light_filters_import_only_numpy():
     assert not loaded & {"scipy", "numba", "llvmlite", "nmrglue", "tqdm", "matplotlib", "plotly", "dask"}
 
 
-@pytest.mark.parametrize("name", ["nusNESTA", "nusBayes", "nusIRLS -p 0.5", "nusIST -method pipe"])
+@pytest.mark.parametrize("name", ["nusNESTA", "nusBayes", "nusIRLS -norm 0.5", "nusIST -method pipe"])
 def test_a_second_run_needs_no_compiler(name, shell):
     shell("nusSchedule -yT 32 -fraction 0.5 -out list; nusSimulate -xT 32 -sample list -out data")
     line = f"'{sys.executable}' -X importtime -m pipefilters {name} -sample list -in data -out got -ov"
