@@ -99,7 +99,7 @@ BAYES = (
         unless(between(NUMBER, 0, 30), "Auto"),
         field="pool",
     ),
-    Option("-rounds", "bayes: rounds of learning.", between(COUNT, 1, 200), 9, field="rounds"),
+    Option("-rounds", "bayes: rounds of learning.", between(COUNT, 1, 200), 8, field="rounds"),
 )
 
 

@@ -43,7 +43,7 @@ def test_the_posterior_mean_is_the_dense_one(kind, grid, p1):
     data, weighted = 1e4 * rng.standard_normal(count, "f4"), matrix * variance[:, None].astype(float)
     precision = np.linalg.inv(np.tensordot(weighted, matrix, ([1, 2, 3],) * 2) + 0.5 * np.eye(count))
 
-    mean, sensitivity = np.zeros(posterior.shape, "f4"), np.empty_like(variance)
+    mean, sensitivity = np.zeros(posterior.shape, "f4"), np.ones_like(variance)
     for _ in range(1 if kind is ExactPosterior else 4):
         posterior.update(data.view("c8"), variance, 0.5, mean, sensitivity)
     assert error(mean, np.tensordot(precision @ data, weighted, 1)) < 1e-3

@@ -39,7 +39,7 @@ class Bayes(Method):
     noise: float | None = None  # the standard deviation of a measured value
     decays: tuple[float | None, ...] = ()  # of the signals over each measured axis, in factors of e
     pool: float | None = None  # the standard deviation of the pooling weights, in direct points
-    rounds: int = 9
+    rounds: int = 8
     direct_points: int = field(default=_WIDTH, repr=False)
 
     @property

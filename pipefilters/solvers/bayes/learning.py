@@ -13,13 +13,13 @@ from ..native import aligned, kernel
 from ..problem import Problem
 from ..quadrature import Quadrature
 from .exact import MOST_SAMPLES, ExactPosterior
-from .iterative import IterativePosterior
+from .iterative import IterativePosterior, follow
 
 _CAUTION = 1.5  # the noise is taken this much higher, or some of it would be learnt as peaks
 _DOUBT = 12.0  # a penalty on atoms that barely stand out, which would become spikes in the noise
 _FIRM = 12.0  # it holds where no atom of any plane nearby has more power than this, and ends at twice that
 _MISFIT = 0.015  # of a plane's rms: what no line shape on the grid explains, and t1 noise
-_FIRST_FLOOR, _FLOOR_FALL = 0.1, 4.0  # the noise starts at this share of the power, and falls so much a round
+_FIRST_FLOOR, _FLOOR_FALL = 0.1, 6.0  # the noise starts at this share of the power, and falls so much a round
 _LEAST = np.float32(1e-6)  # variance
 
 
@@ -104,7 +104,7 @@ class Learner:
             near = firmest[max(0, at[0] - len(weights) // 2) : at[0] + len(weights) // 2 + 1].max()
             doubt = _DOUBT * min(1, max(0, 2 - near / _FIRM)) / posterior.gain**2
             shared = weights, kinship[at], float(doubt), self._scratch
-            _revise(means, sensitivities, at[0], *shared, is_first, variances[at])
+            _revise(means, sensitivities, at[0], *shared, is_first, variances[at], means[at])
 
         for at in planes:
             posterior.project(data[at] / np.float32(math.sqrt(power[at] + 1)), means[at])
@@ -138,6 +138,7 @@ def _revise(
     scratch: np.ndarray,
     is_first: bool,
     variance: np.ndarray,
+    mean: np.ndarray,
 ) -> None:
     """One plane's new variances. They overshoot the plain update, which converges slowly, by a power of 1.5."""
     reach, parts = len(weights) // 2, np.float32(means.shape[3])
@@ -161,7 +162,8 @@ def _revise(
                 plain = np.sqrt(
                     signal[k] / (parts * evidence[k] * (np.float32(1) + penalty * evidence[k] * evidence[k]))
                 )
-                own[k] = plain * min(np.sqrt(plain / own[k]), np.float32(10)) + _LEAST
+                signal[k] = plain * min(np.sqrt(plain / own[k]), np.float32(10)) + _LEAST
+            follow(own, signal, mean[tile])
 
 
 @kernel
