@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,13 +46,16 @@ def score(result: np.ndarray, case: Case) -> Score:
     )
 
 
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """As Markdown, row by row."""
-    print("\n| " + " | ".join(heads) + " |\n|" + "---|" * len(heads))
+def table_lines(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    """As Markdown."""
+    yield f"| {' | '.join(heads)} |"
+    yield "|" + "---|" * len(heads)
     for row in rows:
-        print(
-            "| "
-            + " | ".join(f"{cell:.3g}" if isinstance(cell, (float, np.floating)) else str(cell) for cell in row)
-            + " |",
-            flush=True,
-        )
+        cells = (f"{cell:.3g}" if isinstance(cell, (float, np.floating)) else str(cell) for cell in row)
+        yield f"| {' | '.join(cells)} |"
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print()
+    for line in table_lines(heads, rows):
+        print(line, flush=True)

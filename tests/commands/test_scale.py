@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from helpers import make_schedule
 
-from benchmarks.speed import shell as measured
+from benchmarks.speed.processes import shell as measured
 
 
 def wait_for(condition):

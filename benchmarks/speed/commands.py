@@ -1,0 +1,101 @@
+"""Whole commands, timed."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+
+import numpy as np
+
+from pipefilters.formats.header import Axis, Header
+from pipefilters.formats.reading import read
+from pipefilters.formats.stream import Stream
+from pipefilters.formats.writing import write
+from pipefilters.solvers.problem import Phase
+
+from ..cases import Case, draw_schedule, simulated
+from ..score import score
+from .page import Table
+from .processes import shell
+
+_RUNS = 5
+
+
+def dense_3d(points: int) -> Case:
+    """64 x 64 at 25 %, with about eight peaks in every plane."""
+    return simulated((64, 64), (Phase(),) * 2, points, points * 5 // 4, 100, 2e-3, 0.25)
+
+
+def samples_of(case: Case) -> np.ndarray:
+    """As (direct points, samples, components)."""
+    axes = range(len(case.grid))[::-1]
+    rows = ([2 * case.schedule[:, axis] + (part >> axis & 1) for axis in axes] for part in range(2 ** len(axes)))
+    return np.stack([case.full[tuple(at)].T for at in rows], -1)
+
+
+def _stored_3d(points: int) -> Case:
+    case = dense_3d(points)
+    write(case.stream(), "data")
+    np.savetxt("nuslist", case.schedule, "%d")
+    return case
+
+
+def planes() -> Table:
+    """Each ratio is the median over runs in which its two sides took turns, since the machine's pace drifts."""
+    case, rows = _stored_3d(512), []
+    axes = [Axis(1, 4), Axis(2, len(case.schedule)), Axis(0, 64, is_frequency=True, x1=1, xn=64)]
+    write(Stream.of(Header(tuple(axes), (Axis(3),)), samples_of(case)[:64]), "compact")
+    camera = "camera -sched nuslist -dims 2 -xN 64 -yN 64 -threads 1 < compact"
+    for command in ("nusNESTA", "nusBayes -yP0 0 -yP1 0 -zP0 0 -zP1 0"):
+        shell(f"{command} -in data -out rec -ov")
+        runs = []
+        for _ in range(_RUNS):
+            peer = shell(camera).cpu / 64 if shutil.which("camera") else np.nan
+            one, two = (shell(f"{command} -threads {threads} < data") for threads in (1, 2))
+            runs.append([1e3 * one.cpu / 512, 512 * peer / one.cpu, one.wall / two.wall])
+        error = score(read("rec").array()[..., :64], case.points(0, 64)).shape
+        rows.append([f"`{command.split()[0]}`", *np.median(runs, 0), error])
+    return ["Filter", "ms a plane", "Times CAMERA", "Gain of two threads", "Shape error, %"], rows
+
+
+def startup() -> Table:
+    python = f"{sys.executable} -c"
+    shell("nusSchedule -yT 128 -fraction 0.25 -out 2d.list 2>/dev/null; nusSimulate -sample 2d.list -out 2d")
+    numpy, solving = (shell(f"{python} 'import {names}'", _RUNS).wall for names in ("numpy", "numpy, llvmlite.binding"))
+    rows: list[list[object]] = []
+    for name in ("nusNESTA", "nusBayes", "nusIST", "nusIST -method pipe", "nusIHT", "nusIRLS"):
+        seconds = shell(f"{name} -sample 2d.list < 2d", _RUNS).wall
+        rows.append([f"`{name}`, a 2D of 512 x 128", seconds, "2 x imports + 1 s", 2 * solving + 1])
+    seconds = shell("nusExpand -sample 2d.list < 2d", _RUNS).wall
+    rows.append(["`nusExpand`, the same", seconds, "1.5 x `import numpy`", 1.5 * numpy])
+    np.savetxt("3d.list", draw_schedule((128, 128), 0.25, 1), "%d")
+    shell("nusSimulate -xT 1024 -yT 128 -zT 128 -format fid -out big")
+    plain = shell("cat big | cat | cat", _RUNS).wall
+    for name in ("nusRanceKay", "nusMask -apply -sample 3d.list", "nusZF -zf 0"):
+        seconds = shell(f"cat big | {name} | cat", _RUNS).wall
+        rows.append([f"`{name.split()[0]}`, 537 MB", seconds, "3 x `cat`", 3 * plain])
+    return ["Run", "Seconds", "Bound", "Seconds"], rows
+
+
+def scaling() -> Table:
+    rows: list[list[object]] = []
+    for points in (512, 5120):
+        _stored_3d(points)
+        cost = shell("nusNESTA -maxMem 0.4 < data", 2)
+        rows.append([points, cost.wall, cost.gigabytes])
+    return ["Direct points, `-maxMem 0.4`", "Seconds", "Peak GB"], rows
+
+
+def noesy() -> Table:
+    """The size of the 15N NOESY for which NMRPipe's manual gives 9 min 50 s, on other hardware."""
+    np.savetxt("noesy.list", draw_schedule((70, 26), 0.25, 1), "%d")
+    shell(
+        "nusSimulate -xT 1202 -xSW 12019 -peaks 1200 -range 100 -noise 0.02 -sample noesy.list -format fid -out noesy"
+    )
+    shell("nusExpand.tcl -in noesy -sample noesy.list -out fid/test%03d.fid")
+    shell("nusExpand.tcl -in noesy -sample noesy.list -mask -out mask/test%03d.fid")
+    rows: list[list[object]] = []
+    for flags in ("-nonusZF", "", "-method bayes -nonusZF"):
+        cost = shell(f"ist3D.com -xEXTX1 10ppm -xEXTXN 5.5ppm {flags}", 2)
+        rows.append([f"`ist3D.com {flags}`".replace(" `", "`"), cost.wall, 590 / cost.wall])
+    return ["1202 x 70 x 26 at 25 %", "Seconds", "590 s over that"], rows
