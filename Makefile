@@ -28,4 +28,5 @@ docs: .venv/installed
 .venv/installed: setup.cfg pyproject.toml
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --editable ".[dev]"
+	.venv/bin/python -m compileall -q pipefilters
 	touch $@

@@ -10,7 +10,9 @@ axis, else by conjugate gradients.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,11 +20,11 @@ from ..errors import InputError
 from ..sampling.schedule import all_points
 from .bayes.learning import make_posterior
 from .continuation import LOWEST, NOISE_RATIO, TAIL_DEPTH
-from .method import Method, Solution, Solver, Survey
-from .native import aligned, kernel
+from .method import Method, Solution, Solver, Survey, plane_scales
+from .native import aligned, kernel, pack
 from .problem import Problem
 from .quadrature import Quadrature
-from .shrinkage import set_power
+from .shrinkage import largest, set_power
 from .stopping import Iterative
 
 _RATE = 0.85  # of the threshold, in one iteration
@@ -46,6 +48,15 @@ class Irls(Iterative):
         return _Reweighting(self, problem)
 
 
+class _Run(NamedTuple):
+    norm: float
+    epsilon: float
+    stops_at_noise: bool
+    mean: np.ndarray
+    weights: np.ndarray
+    norms: np.ndarray  # of the residual, before the first iteration and after each
+
+
 class _Reweighting:
     """Magnitudes are scaled by the norm of A's columns, so that they and the threshold are in the data's units."""
 
@@ -53,41 +64,44 @@ class _Reweighting:
         self._method, grid = method, all_points(problem.sizes)
         self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        self._mean, self._weights = aligned(posterior.shape), aligned(posterior.shape[::2])
+        self._mean, self._norms = aligned(posterior.shape), aligned((method.max_iterations + 1,))
+        settings = float(method.norm), float(method.epsilon or 0.05**method.norm), method.stop == "auto"
+        self._run = pack(_Run(*settings, self._mean, aligned(posterior.shape[::2]), self._norms))
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
-        filled, residuals = [], []
-        for plane in samples[core].reshape(-1, 1, *samples.shape[2:]):
-            scale = np.abs(plane).max() or np.float32(1)
-            norms = self._solve(self._measured.to_orthants(plane / scale)[0], float(scale))
-            filled.append(scale * self._whole.to_components(self._posterior.fill(self._mean)[None])[0])
-            residuals.append(scale * np.array(norms) / math.sqrt(plane.size))
-        data = np.reshape(filled, (-1, samples.shape[1], *filled[0].shape))
-        return Solution(data, np.array([len(norms) - 1 for norms in residuals]), residuals)
+        planes, posterior = samples[core].reshape(-1, *samples.shape[2:]), self._posterior
+        scales, filled, residuals = plane_scales(planes), [], []
+        for data, scale in zip(self._measured.to_orthants(planes / scales[:, None, None]), scales):
+            posterior.project(data / np.float32(posterior.gain), self._mean)
+            self._norms[0], goal = np.linalg.norm(data), self._method.goal(data, float(scale))
+            count = int(_iterate(posterior.update, posterior.work, self._run, data.view(np.float32), goal))
+            filled.append(scale * posterior.fill(self._mean))
+            residuals.append(self._norms[: count + 1] * (scale / np.float32(math.sqrt(2 * len(data)))))
+        result = self._whole.to_components(np.array(filled))
+        iterations = np.array([len(norms) - 1 for norms in residuals])
+        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations, residuals)
 
-    def _solve(self, data: np.ndarray, scale: float) -> list[float]:
-        method, posterior, gain = self._method, self._posterior, self._posterior.gain
-        norms, goal = [float(np.linalg.norm(data))], method.goal(data, scale)
-        posterior.project(data / np.float32(gain), self._mean)
-        _reweigh(self._mean, gain, 0.0, 0.5, 1.0, self._weights)
-        threshold = first = float(self._weights.max())
-        end = 0.0
-        while norms[-1] > goal and len(norms) <= method.max_iterations and threshold > end:
-            threshold = max(_RATE * threshold, LOWEST * first / TAIL_DEPTH**2)
-            shape = (
-                ((method.epsilon or 0.05**method.norm) * threshold) ** 2,
-                1 - method.norm / 2,
-                threshold**method.norm / gain,
-            )
-            _reweigh(self._mean, gain, *shape, self._weights)
-            if len(norms) == 1:
-                self._mean.fill(0)  # the first weights come from A'b, which is no solution to start from
-            posterior.update(data, self._weights, threshold**2, self._mean, self._weights[:0])
-            norms.append(posterior.misfit)
-            noise = norms[-1] * math.sqrt(posterior.shape[1] / (2 * data.size))
-            if method.stop == "auto" and not end and threshold <= max(NOISE_RATIO * noise, LOWEST * first):
-                end = threshold / TAIL_DEPTH
-        return norms
+
+@kernel
+def _iterate(update: Callable[..., int], work: Any, run: _Run, data: np.ndarray, goal: float) -> int:
+    """From A'b in the mean, with a posterior's `update` and `work`. Returns the number of iterations."""
+    first, end, count = 0.0, 0.0, 0
+    for tile in range(len(run.mean)):
+        first = max(first, math.sqrt(work.gain) * largest(run.mean[tile], run.weights[tile]))
+    threshold = first
+    while run.norms[count] > goal and count + 1 < len(run.norms) and threshold > end:
+        threshold = max(_RATE * threshold, LOWEST * first / TAIL_DEPTH**2)
+        floor, factor = run.epsilon * threshold, threshold**run.norm / work.gain
+        _reweigh(run.mean, work.gain, floor * floor, 1 - run.norm / 2, factor, run.weights)
+        if count == 0:
+            run.mean[:] = 0  # A'b is no solution to start from
+        update(work, data, run.weights, threshold * threshold, run.mean, run.weights[:0])
+        count += 1
+        run.norms[count] = work.misfit[0]
+        noise = work.misfit[0] * math.sqrt(run.mean.shape[1] / len(data))
+        if run.stops_at_noise and not end and threshold <= max(NOISE_RATIO * noise, LOWEST * first):
+            end = threshold / TAIL_DEPTH
+    return count
 
 
 @kernel

@@ -121,6 +121,11 @@ def planes_at_a_time(problem: Problem) -> int:
     return max(1, min(128, _BLOCK_VALUES // spectrum_values(problem)))
 
 
+def plane_scales(planes: np.ndarray) -> np.ndarray:
+    largest = np.abs(planes).max((1, 2))
+    return np.where(largest > 0, largest, np.float32(1))
+
+
 class PlaneSolver(ABC):
     """Solves each plane alone, scaled to a largest value of 1 so that no setting depends on the units."""
 
@@ -154,6 +159,5 @@ class PlaneSolver(ABC):
 
     def scaled(self, planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Planes as `measured` has its samples, and what each was divided by."""
-        largest = np.abs(planes).max((1, 2))
-        scales = np.where(largest > 0, largest, np.float32(1))
+        scales = plane_scales(planes)
         return self._quadrature.to_orthants(planes / scales[:, None, None]) * self._balance, scales

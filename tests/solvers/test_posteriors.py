@@ -45,7 +45,7 @@ def test_the_posterior_mean_is_the_dense_one(kind, grid, p1):
 
     mean, sensitivity = np.zeros(posterior.shape, "f4"), np.ones_like(variance)
     for _ in range(1 if kind is ExactPosterior else 4):
-        posterior.update(data.view("c8"), variance, 0.5, mean, sensitivity)
+        posterior.update(posterior.work, data, variance, 0.5, mean, sensitivity)
     assert error(mean, np.tensordot(precision @ data, weighted, 1)) < 1e-3
     diagonal = (matrix * np.tensordot(precision, matrix, 1)).sum(0).mean(1)
     assert error(sensitivity, diagonal) < (1e-4 if kind is ExactPosterior else 0.3)

@@ -27,7 +27,7 @@ class _Work(NamedTuple):
     envelope: np.ndarray
     gain: float
     matrix: np.ndarray  # K, as `cholesky` wants it
-    misfit: np.ndarray
+    misfit: np.ndarray  # the residual's norm, after the last update
 
 
 def _sampler(size: int, delays: list[float], times: list[np.ndarray], weights: np.ndarray) -> Sampler:
@@ -39,7 +39,7 @@ def _sampler(size: int, delays: list[float], times: list[np.ndarray], weights: n
 
 
 class ExactPosterior:
-    """With IterativePosterior's methods. Its misfit is that after the last update."""
+    """It is used as an IterativePosterior is."""
 
     damping = 0.9  # of the signals' decay
 
@@ -53,21 +53,14 @@ class ExactPosterior:
         self._whole = _sampler(size, [delay], [grid], np.exp(-rates[0] * grid))
         weights = np.repeat([parts, 2 - parts], [span, 2 * span])  # E[u v] is zero if the phases are free
         self._lags = _sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], weights)
-        self._misfit, self._spectrum = np.zeros(1), self._whole.new_spectrum()
-        matrix = new_matrix(2 * len(times))
-        self._work = pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, self._misfit))
-
-    @property
-    def misfit(self) -> float:
-        return float(self._misfit[0])
+        self._spectrum, matrix = self._whole.new_spectrum(), new_matrix(2 * len(times))
+        self.update, self.work = (
+            _update,
+            pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, np.zeros(1))),
+        )
 
     def project(self, data: np.ndarray, out: np.ndarray) -> None:
         out[:] = self._measured.spread(data)[:, : self.shape[1]]
-
-    def update(
-        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
-    ) -> int:
-        return int(_update(self._work, data.view(np.float32), variance, floor, mean, sensitivity))
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
         self._spectrum[:, : self.shape[1]] = mean

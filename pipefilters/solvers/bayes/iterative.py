@@ -22,14 +22,17 @@ _ENOUGH = 0.5  # the gain in chi-squared that is worth another step
 
 
 class _Work(NamedTuple):
+    measured: Plan
     gain: float
     overlap: Overlap
     local: np.ndarray  # the variance of the atoms that overlap each one
     gradients: Gradients
-    misfit: np.ndarray
+    misfit: np.ndarray  # the residual's norm, at the start of the last update
 
 
 class IterativePosterior:
+    """Its `update` is a kernel, whose first argument is its `work`."""
+
     damping = 0.5  # of the signals' decay: the mean field keeps clusters of atoms, which broaden a line
 
     def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
@@ -40,8 +43,11 @@ class IterativePosterior:
         tiles, parts, points = self.shape = self._measured.shape
         self.gain = 2 * float(envelope @ envelope) / (tiles * parts * points)  # the squared norm of a column of A
         overlap = make_overlap(problem, self._operator, envelope[:: problem.orthants])
-        local, self._misfit = aligned((tiles, points)), np.zeros(1)
-        self._work = pack(_Work(self.gain, overlap, local, new_gradients(self._measured), self._misfit))
+        local, gradients = aligned((tiles, points)), new_gradients(self._measured)
+        self.update, self.work = (
+            _update,
+            pack(_Work(self._measured.plan, self.gain, overlap, local, gradients, np.zeros(1))),
+        )
 
     def _envelope(self, indices: np.ndarray) -> np.ndarray:
         """The atoms' size at these indices, for each orthant."""
@@ -52,23 +58,9 @@ class IterativePosterior:
         grid = all_points(self._problem.sizes)
         return self._operator.sampler(grid, self._envelope(grid))
 
-    @property
-    def misfit(self) -> float:
-        """The residual's norm, at the start of the last update."""
-        return float(self._misfit[0])
-
     def project(self, data: np.ndarray, out: np.ndarray) -> None:
         """out = A' data."""
         self._measured.spread(data, out)
-
-    def update(
-        self, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
-    ) -> int:
-        """For the noise variance `floor`, improve `mean`; renew `sensitivity`, unless empty, to diag(A' K^-1 A).
-
-        Returns the number of steps.
-        """
-        return int(_update(self._measured.plan, self._work, data.view(np.float32), variance, floor, mean, sensitivity))
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
         """The signal at every point of the grid, until the next call."""
@@ -77,14 +69,13 @@ class IterativePosterior:
 
 @kernel
 def _update(
-    plan: Plan,
-    work: _Work,
-    data: np.ndarray,
-    variance: np.ndarray,
-    floor: float,
-    mean: np.ndarray,
-    sensitivity: np.ndarray,
+    work: _Work, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
 ) -> int:
+    """For the noise variance `floor`, improve `mean`; renew `sensitivity`, unless empty, to diag(A' K^-1 A).
+
+    Returns the number of steps.
+    """
+    plan = work.measured
     smooth(work.overlap, variance, work.local)
     _mean_field(work, variance, floor, len(plan.values) / len(data), mean, sensitivity)
     sample(plan, mean)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ def table(steps: list[Step]) -> np.ndarray:
     return np.array([step.words() for step in steps], np.int64).reshape(-1, 13)
 
 
+@cache
 def routine(name: str, *variant: Any) -> int:
     """The address of the code that a function of `routines` writes."""
 

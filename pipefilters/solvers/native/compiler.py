@@ -71,8 +71,11 @@ def _dispatcher(kernel: Kernel) -> Any:
 
 
 def _unpacked(argument: Any, word: Iterator[int], names: dict[str, Any]) -> str:
-    """An expression that rebuilds it from its words. The types that this needs are added to `names`."""
+    """An expression that rebuilds it from its words. The types and kernels that this needs are added to `names`."""
     value, name = argument.value if isinstance(argument, Packed) else argument, f"type{len(names)}"
+    if isinstance(value, Kernel):
+        names[name] = _dispatcher(value)
+        return name
     if isinstance(value, tuple):
         names[name] = type(value)
         return f"{name}({', '.join(_unpacked(item, word, names) for item in value)})"

@@ -45,6 +45,8 @@ def _kind_and_words(values: tuple[Any, ...]) -> tuple[str, bytes]:
             kind, words = kind + value.kind, words + value.words
         elif isinstance(value, REALS):
             kind, words = kind + ".", words + _FLOAT.pack(value)
+        elif isinstance(value, Kernel):
+            kind += f"<{value.name}>"
         elif isinstance(value, tuple):
             inner, more = _kind_and_words(value)
             kind, words = f"{kind}({inner})", words + more
@@ -54,20 +56,20 @@ def _kind_and_words(values: tuple[Any, ...]) -> tuple[str, bytes]:
 
 
 class Kernel:
-    """It takes contiguous arrays, numbers and named tuples of these. It may call other kernels, but not allocate.
+    """It takes contiguous arrays, numbers, named tuples of these, and kernels. It may call kernels, but not allocate.
 
     To Python it returns a float, or nothing.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+        self.function, self.name = function, f"{function.__module__}.{function.__name__}"
         self._entries: dict[str, Callable[..., int]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
         (kind, words), result = _kind_and_words(arguments), _Result()
         entry = self._entries.get(kind) or self._load(kind, arguments)
         if entry(result, _Result(), words, words):
-            raise RuntimeError(f"the kernel {self.function.__name__} raised an exception")
+            raise RuntimeError(f"the kernel {self.name} raised an exception")
         return result[0]
 
     def _load(self, kind: str, arguments: tuple[Any, ...]) -> Callable[..., int]:
@@ -76,8 +78,7 @@ class Kernel:
 
             return compiled(self, arguments)
 
-        name = f"{self.function.__module__}.{self.function.__name__}"
-        self._entries[kind] = entry = _Entry(address_of(name, kind, compile_kernel))
+        self._entries[kind] = entry = _Entry(address_of(self.name, kind, compile_kernel))
         return entry
 
 
