@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fft import Plan, Sampler, backward, forward
+from ..fft import Plan, Sampler, backward, forward, to_and_fro
 from ..native import aligned, kernel
 
 _STEPS = 16  # at most
@@ -35,7 +35,8 @@ def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float) -> int:
     size, bend, keep, length = 1.0, 0.0, 0.0, 0.0
     for step in range(_STEPS):
         new_size, new_bend, cross = 0.0, 0.0, 0.0
-        for tile in range(plan.tiles):
+        for place in range(plan.tiles):
+            tile = to_and_fro(plan, place, step + 1)
             backward(plan, tile)
             if step == 0:
                 _start(plan.values, work, x[tile], tile)

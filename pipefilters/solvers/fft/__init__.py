@@ -10,12 +10,24 @@ send it back while it is in the cache:
         ...
         forward(plan, tile)  # after the last tile, plan.samples is A of all that plan.values held
 
-A sweep may also use either of the two alone.
+A sweep may use either of the two alone, and may run from the last tile to the first.
 """
 
 from .passes import fast_size
 from .steps import LANES
-from .sweeps import Plan, backward, copy, forward, sample, spread
+from .sweeps import Plan, backward, copy, forward, sample, spread, to_and_fro
 from .transform import Sampler, Transform
 
-__all__ = ["LANES", "Plan", "Sampler", "Transform", "backward", "copy", "fast_size", "forward", "sample", "spread"]
+__all__ = [
+    "LANES",
+    "Plan",
+    "Sampler",
+    "Transform",
+    "backward",
+    "copy",
+    "fast_size",
+    "forward",
+    "sample",
+    "spread",
+    "to_and_fro",
+]

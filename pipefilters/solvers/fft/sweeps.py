@@ -23,6 +23,7 @@ class Plan(NamedTuple):
     values: np.ndarray  # of one tile, as (parts, points)
     tiles: int
     group: int  # tiles in a slab
+    progress: np.ndarray  # tiles done in this sweep, backward and forward
     backward: Program
     forward: Program
     times: np.ndarray
@@ -32,25 +33,34 @@ class Plan(NamedTuple):
 
 @kernel
 def backward(plan: Plan, tile: int) -> None:
-    if tile == 0:
+    done = plan.progress[0]
+    if done == 0:
         plan.times[:] = 0
         run(plan.backward.whole, 0)
-    if tile % plan.group == 0:
+    if done % plan.group == 0:
         run(plan.backward.slab, tile // plan.group)
     run(plan.backward.tile, tile % plan.group)
     if len(plan.ramps):
         _merge_sheets(plan.sheets, plan.ramps[tile])
+    plan.progress[0] = (done + 1) % plan.tiles
 
 
 @kernel
 def forward(plan: Plan, tile: int) -> None:
+    plan.progress[1] = done = (plan.progress[1] + 1) % plan.tiles
     if len(plan.ramps):
         _fill_sheets(plan.sheets, plan.ramps[tile])
     run(plan.forward.tile, tile % plan.group)
-    if (tile + 1) % plan.group == 0:
+    if done % plan.group == 0:
         run(plan.forward.slab, tile // plan.group)
-    if tile + 1 == plan.tiles:
+    if done == 0:
         run(plan.forward.whole, 0)
+
+
+@kernel
+def to_and_fro(plan: Plan, place: int, sweep: int) -> int:
+    """The tile at this place, if each sweep starts with those that the last one left in the cache."""
+    return plan.tiles - 1 - place if sweep % 2 else place
 
 
 @kernel

@@ -99,7 +99,16 @@ class Transform:
         values = self.values.reshape(parts or len(self.values), -1)
         buffers = self._times.reshape(-1), self._sheets, self._ramps
         return Sampler(
-            Plan(samples.view(self._times.dtype), values, self.tiles, self._group, backward, forward, *buffers),
+            Plan(
+                samples.view(self._times.dtype),
+                values,
+                self.tiles,
+                self._group,
+                np.zeros(2, int),
+                backward,
+                forward,
+                *buffers,
+            ),
             (self, places, weights),
         )
 
