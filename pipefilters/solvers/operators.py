@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .fft import LANES, Sampler, Transform, fast_size
+from .fft import LANES, Sampler, Taps, Transform, fast_size
 from .problem import Problem
 from .quadrature import orthant_signs
 
@@ -61,9 +61,9 @@ class Hypercomplex(Operator):
     def sampler(self, indices: np.ndarray, factors: np.ndarray | float = 1.0) -> Sampler:
         # Negative times are shifted into the support, which changes phases but no magnitude.
         times = np.where(self._signs > 0, indices[:, None], self._extent - 1 - indices[:, None])
-        sheets = np.tile(np.arange(len(self._signs)), len(indices))[:, None]
-        weights = np.full(len(sheets), math.prod(self.sizes) ** -0.5) * factors
-        return self._transform.sampler(sheets, times.reshape(len(sheets), 1, -1), weights[:, None])
+        sheets = np.tile(np.arange(len(self._signs)), len(indices))
+        taps = Taps.single(sheets, times.reshape(len(sheets), -1), factors / math.sqrt(math.prod(self.sizes)))
+        return Sampler(self._transform, taps)
 
     @cached_property
     def order(self) -> np.ndarray:
@@ -103,15 +103,16 @@ class VirtualEcho(Operator):
 
     def sampler(self, indices: np.ndarray, factors: np.ndarray | float = 1.0) -> Sampler:
         times = (self._signs * (indices[:, None] + self._delays)).reshape(-1, len(self.sizes))
-        odd = 1j * np.exp(-2j * np.pi * times[:, 0] / self.sizes[0])
-        weights = (np.stack([1 - odd, 1 + odd]) * (factors / math.sqrt(2 * math.prod(self.sizes)))).T
-        sheets, whole = np.zeros(weights.shape, np.int32), np.empty((*weights.shape, len(self.sizes)), np.int32)
+        distinct, kinds = np.unique(times[:, 0], return_inverse=True)
+        odd = 1j * np.exp(-2j * np.pi * distinct / self.sizes[0])
+        weights = np.column_stack([1 - odd, 1 + odd.conj()]) / math.sqrt(2 * math.prod(self.sizes))
+        sheets, whole = np.zeros((len(times), 2), np.int32), np.empty((len(times), 2, len(self.sizes)), np.int32)
         for axis, offsets in enumerate(self._offsets):
             both = np.outer(times[:, axis], (1, -1))
             whole[..., axis] = np.floor(both + 1e-7)
             if len(offsets) > 1:
                 sheets = 2 * sheets + (both - whole[..., axis] > np.mean(offsets))
-        return self._transform.sampler(sheets, whole, weights, parts=1)
+        return Sampler(self._transform, Taps(sheets, whole, factors, kinds, weights), is_real=True)
 
     @cached_property
     def order(self) -> np.ndarray:

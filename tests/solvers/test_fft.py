@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipefilters.solvers.fft import Transform
+from pipefilters.solvers.fft import Sampler, Taps, Transform
 from pipefilters.solvers.fft.routines import dft
 
 
@@ -18,24 +18,25 @@ CASES += [((24, 12, 16), [(3, 9), (0, 5), (8, 8)]), ((8, 4, 20), [(0, 2), (4, 4)
 
 
 @pytest.mark.parametrize(("dtype", "tolerance"), [(np.float32, 1e-6), (float, 1e-13)])
-@pytest.mark.parametrize("has_offsets", [False, True])
+@pytest.mark.parametrize("has_delays", [False, True])
 @pytest.mark.parametrize(("sizes", "reach"), CASES, ids=str)
-def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_offsets, dtype, tolerance):
+def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_delays, dtype, tolerance):
     rng = np.random.default_rng(0)
-    offsets = rng.random((3, len(sizes))) * has_offsets
-    transform = Transform(sizes, reach, 3, offsets if has_offsets else None, dtype)
+    delays = rng.random((3, len(sizes))) * has_delays
+    transform = Transform(sizes, reach, 3, delays if has_delays else None, dtype)
     sheets, weights = rng.integers(0, 3, (40, 2)), rng.standard_normal((40, 4)).view(complex)
     times = np.stack([rng.integers(-before, after, (40, 2)) for before, after in reach], -1)
-    sampler = transform.sampler(sheets, times, weights)
+    kinds, factors = rng.permutation(40), rng.standard_normal(40)
+    sampler = Sampler(transform, Taps(sheets, times, factors, kinds, weights))
     spectrum = sampler.new_spectrum()
     spectrum[:] = rng.standard_normal(spectrum.shape)
 
     grids = np.zeros((3, np.prod(sizes)), complex)
     grids[:, transform.order()] = (spectrum[:, 0::2] + 1j * spectrum[:, 1::2]).swapaxes(0, 1)
     frequencies = np.stack(np.meshgrid(*map(np.fft.fftfreq, sizes), indexing="ij")).reshape(len(sizes), -1)
-    ramped = (grids * np.exp(-2j * np.pi * offsets @ frequencies)).reshape(3, *sizes)
+    ramped = (grids * np.exp(-2j * np.pi * delays @ frequencies)).reshape(3, *sizes)
     signal = np.fft.fftn(ramped, axes=range(1, ramped.ndim))[(sheets, *np.moveaxis(times, -1, 0))]
-    want = weights[:, 0] * signal[:, 0] + weights[:, 1] * signal[:, 1].conj()
+    want = factors * (weights[kinds, 0] * signal[:, 0] + (weights[kinds, 1] * signal[:, 1]).conj())
     for _ in range(2):  # nothing is left over from a sweep
         assert np.abs(sampler.sample(spectrum) - want).max() < tolerance * np.abs(want).max()
         assert np.vdot(sampler.spread(want).astype(float), spectrum) == pytest.approx(
@@ -46,4 +47,4 @@ def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_offs
 @pytest.mark.parametrize("time", [-3, 5])
 def test_a_time_beyond_the_reach_is_refused(time):
     with pytest.raises(ValueError, match="reach"):
-        Transform((8, 16), [(0, 8), (2, 5)], 1).sampler(np.zeros((1, 1), int), np.array([[[0, time]]]), np.ones((1, 1)))
+        Transform((8, 16), [(0, 8), (2, 5)], 1).offsets(np.zeros(1, int), np.array([[0, time]]))

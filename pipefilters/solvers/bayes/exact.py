@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fft import LANES, Plan, Sampler, Transform, backward, fast_size, forward
+from ..fft import LANES, Plan, Sampler, Taps, Transform, backward, fast_size, forward
 from ..native import kernel, pack
 from ..problem import Problem
 from .cholesky import factorise, invert, new_matrix, solve
@@ -33,9 +33,9 @@ class _Work(NamedTuple):
 def _sampler(size: int, delays: list[float], times: list[np.ndarray], weights: np.ndarray) -> Sampler:
     """In double precision, at each set of times plus its delay."""
     transform = Transform((size,), [(0, size)], len(delays), np.mod(delays, 1)[:, None], float)
-    sheets = np.repeat(range(len(times)), list(map(len, times)))[:, None]
+    sheets = np.repeat(range(len(times)), list(map(len, times)))
     whole = np.concatenate([each + math.floor(delay) for each, delay in zip(times, delays)])
-    return transform.sampler(sheets, whole[:, None, None], weights[:, None])
+    return Sampler(transform, Taps.single(sheets, whole[:, None], weights))
 
 
 class ExactPosterior:

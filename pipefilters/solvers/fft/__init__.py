@@ -14,14 +14,16 @@ A sweep may use either of the two alone, and may run from the last tile to the f
 """
 
 from .passes import fast_size
+from .sampler import Sampler, Taps
 from .steps import LANES
 from .sweeps import Plan, backward, copy, forward, sample, spread, to_and_fro
-from .transform import Sampler, Transform
+from .transform import Transform
 
 __all__ = [
     "LANES",
     "Plan",
     "Sampler",
+    "Taps",
     "Transform",
     "backward",
     "copy",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from .steps import Side, Step, routine
 
 _RADICES = (2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16)
 _Legs = tuple[Side, np.ndarray]  # with the offsets of each butterfly's rows
+
+
+class Rows(NamedTuple):
+    side: Side
+    stride: int
+
+
+class Steps(NamedTuple):
+    backward: list[Step]  # from the times to the result
+    forward: list[Step]  # its adjoint, which spoils the result
 
 
 def fast_size(least: float, multiple: int = 4) -> int:
@@ -47,20 +58,18 @@ class Pass:
             raise ValueError("a time lies beyond the transform's reach")
         return rows
 
-    def steps(self, times: tuple[Side, int], result: tuple[Side, int], columns: int) -> tuple[list[Step], list[Step]]:
-        """Backward, from the times to the result; and forward, which spoils the result. With a side comes its rows'
-        stride."""
+    def steps(self, times: Rows, result: Rows, columns: int) -> Steps:
         backward, forward, blocks = [], [], 1
         for radix in _radices(self.size) or (1,):
             legs = np.arange(self.size).reshape(blocks, radix, -1).swapaxes(1, 2)
             twiddles = np.exp(2j * np.pi * blocks / self.size * np.outer(range(legs.shape[1]), range(radix)))
             twiddles = np.tile(twiddles, (blocks, 1)).astype(np.result_type(self._dtype, np.complex64))
-            inner = result[0], result[1] * legs
-            outer = (times[0], times[1] * self._row_of[legs]) if blocks == 1 else inner
+            inner = result.side, result.stride * legs
+            outer = (times.side, times.stride * self._row_of[legs]) if blocks == 1 else inner
             backward.append(self._step(outer, inner, twiddles, columns, False))
             forward.append(self._step(inner, outer, twiddles.conj(), columns, True))
             blocks *= radix
-        return backward, forward[::-1]
+        return Steps(backward, forward[::-1])
 
     def _step(self, source: _Legs, target: _Legs, twiddles: np.ndarray, columns: int, is_forward: bool) -> Step:
         places = np.ascontiguousarray(np.concatenate([source[1], target[1]], 2), np.int64)

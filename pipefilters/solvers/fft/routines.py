@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Iterator
 from functools import reduce
 from operator import add
 from typing import Any
@@ -66,27 +67,27 @@ def butterflies(radix: int, is_forward: bool, has_twiddles: bool, itemsize: int)
     return writer.finish()
 
 
-def _tap(writer: Writer, step: Any, grid: Any, sample: Any, tap: int, taps: int) -> tuple[Any, Vector, Vector]:
-    """Its addresses in the grid, its wave across the lanes, and its weight.
+def _taps(writer: Writer, step: Any, grid: Any, sample: Any, taps: int) -> Iterator[tuple[Any, Any, Vector]]:
+    """Of each: its two addresses in the grid, and its wave across the lanes.
 
-    A tap has two places: an offset in the grid, and its wave's address.
+    A sample's places are its taps' offsets, and then the address of their waves.
     """
-    places, imag = writer.at(step.places, sample, 16 * taps), LANES * writer.itemsize
-    real, wave = writer.at(grid.address, writer.word(places, 2 * tap)), writer.word(places, 2 * tap + 1)
-    weight = writer.repeated(writer.at(step.factors, sample, 2 * writer.itemsize * taps), tap)
-    return (real, writer.at(real, imag)), writer.load(wave, writer.at(wave, imag)), weight
+    places, size = writer.at(step.places, sample, 8 * (taps + 1)), LANES * writer.itemsize
+    waves = writer.word(places, taps)
+    for tap in range(taps):
+        real = writer.at(grid.address, writer.word(places, tap))
+        yield real, writer.at(real, size), writer.load(*(writer.at(waves, 2 * tap + part, size) for part in range(2)))
 
 
 def gather(taps: int, itemsize: int) -> tuple[str, str]:
-    """Each sample of the target from one tap of the source, plus the conjugate of a second."""
+    """Each sample of the target from its taps in the source."""
     writer, step = _start(itemsize)
     with writer.loop(step.items) as sample:
         terms = []
-        for tap in range(taps):
-            addresses, wave, weight = _tap(writer, step, step.source, sample, tap, taps)
-            value = writer.load(*addresses) * wave
-            terms.append((value.conjugate() if tap else value) * weight)
-        writer.store_sum(reduce(add, terms), step.target.address, sample)
+        for real, imag, wave in _taps(writer, step, step.source, sample, taps):
+            terms.append(writer.load(real, imag) * wave)
+        total = terms[0] + terms[1].conjugate() if taps > 1 else terms[0]
+        writer.store_sum(total.scaled(writer.repeated_real(step.factors, sample)), step.target.address, sample)
     return writer.finish()
 
 
@@ -94,9 +95,8 @@ def scatter(taps: int, itemsize: int) -> tuple[str, str]:
     """The adjoint of `gather`, added to the target."""
     writer, step = _start(itemsize)
     with writer.loop(step.items) as sample:
-        value = writer.repeated(step.source.address, sample)
-        for tap in range(taps):
-            addresses, wave, weight = _tap(writer, step, step.target, sample, tap, taps)
-            term = value * weight.conjugate()
-            writer.store(writer.load(*addresses) + (term.conjugate() if tap else term) * wave.conjugate(), *addresses)
+        value = writer.repeated(step.source.address, sample).scaled(writer.repeated_real(step.factors, sample))
+        for real, imag, wave in _taps(writer, step, step.target, sample, taps):
+            writer.store(writer.load(real, imag) + value * wave.conjugate(), real, imag)
+            value = value.conjugate()
     return writer.finish()

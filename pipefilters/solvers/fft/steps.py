@@ -27,7 +27,7 @@ class Step(NamedTuple):
     items: int  # butterflies or samples
     columns: int
     places: int  # the address of a table of offsets
-    factors: int  # that of a table of complex numbers
+    factors: int  # that of a table of numbers
     source: Side
     target: Side
 

@@ -26,7 +26,7 @@ class Plan(NamedTuple):
     progress: np.ndarray  # tiles done in this sweep, backward and forward
     backward: Program
     forward: Program
-    times: np.ndarray
+    grid: np.ndarray  # of times
     sheets: np.ndarray  # (sheets, 2, points): the real and imaginary parts of a tile
     ramps: np.ndarray  # (tiles, sheets, 2, points); if there are any, `values` is the first sheet
 
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
 def backward(plan: Plan, tile: int) -> None:
     done = plan.progress[0]
     if done == 0:
-        plan.times[:] = 0
+        plan.grid[:] = 0
         run(plan.backward.whole, 0)
     if done % plan.group == 0:
         run(plan.backward.slab, tile // plan.group)

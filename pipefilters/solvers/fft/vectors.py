@@ -71,12 +71,14 @@ class Writer:
         self._store(value.real, real)
         self._store(value.imag, imag)
 
+    def repeated_real(self, table: Any, index: Any) -> Any:
+        """One number of a table, in every lane."""
+        number = self._load(self._number, self.at(table, index, self.itemsize))
+        return self._shuffled(self.builder.insert_element(self.constant(0), number, _LANE(0)), [0] * LANES)
+
     def repeated(self, table: Any, index: Any) -> Vector:
-        """One complex number of a table, in every lane."""
-        real = self.at(table, index, 2 * self.itemsize)
-        parts = (self._load(self._number, at) for at in (real, self.at(real, self.itemsize)))
-        firsts = (self.builder.insert_element(self.constant(0), part, _LANE(0)) for part in parts)
-        return Vector(self, *(self._shuffled(first, [0] * LANES) for first in firsts))
+        pair = self.at(table, index, 2 * self.itemsize)
+        return Vector(self, self.repeated_real(pair, 0), self.repeated_real(pair, 1))
 
     def store_sum(self, value: Vector, table: Any, index: Any) -> None:
         """The sum of the lanes, as one complex number of a table."""
@@ -104,15 +106,15 @@ class Vector:
 
     def __mul__(self, other: Vector | complex) -> Vector:
         if isinstance(other, Vector):
-            return self._scaled(other.real) + (self * 1j)._scaled(other.imag)
+            return self.scaled(other.real) + (self * 1j).scaled(other.imag)
         real, imag = (round(part, 15) for part in (other.real, other.imag))
         if real and imag:
             return self * real + self * 1j * imag
         if imag:
             return (self * imag).conjugate()._swapped() if imag != -1 else self._swapped().conjugate()
-        return self if real == 1 else self._scaled(self.writer.constant(float(real)))
+        return self if real == 1 else self.scaled(self.writer.constant(float(real)))
 
-    def _scaled(self, factor: Any) -> Vector:
+    def scaled(self, factor: Any) -> Vector:
         return Vector(self.writer, *(self.writer.builder.fmul(p, factor, flags=_FUSED) for p in (self.real, self.imag)))
 
     def _swapped(self) -> Vector:
