@@ -27,6 +27,7 @@ from .quadrature import Quadrature
 from .shrinkage import largest, set_power
 from .stopping import Iterative
 
+_MOST_ITERATIONS = 2**24  # whose residuals are given room
 _RATE = 0.85  # of the threshold, in one iteration
 
 
@@ -64,7 +65,7 @@ class _Reweighting:
         self._method, grid = method, all_points(problem.sizes)
         self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        self._mean, self._norms = aligned(posterior.shape), aligned((method.max_iterations + 1,))
+        self._mean, self._norms = aligned(posterior.shape), aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,))
         settings = float(method.norm), float(method.epsilon or 0.05**method.norm), method.stop == "auto"
         self._run = pack(_Run(*settings, self._mean, aligned(posterior.shape[::2]), self._norms))
 

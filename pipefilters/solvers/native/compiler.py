@@ -16,6 +16,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from ...errors import InputError
 from .kernels import REALS, Kernel, Packed, call
 
 _WORD = ir.IntType(64)
@@ -88,6 +89,8 @@ def _unpacked(argument: Any, word: Iterator[int], names: dict[str, Any]) -> str:
 
 def compiled(kernel: Kernel, arguments: tuple[Any, ...]) -> tuple[str, str]:
     """A module, and the name of its function that runs the kernel on such arguments, packed."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise InputError("the solvers must be compiled; unset NUMBA_DISABLE_JIT")
     names, word = {"kernel": _dispatcher(kernel), "array": _array, "__name__": __name__}, itertools.count()
     run = f"kernel({', '.join(_unpacked(argument, word, names) for argument in arguments)})"
     body = f"{run}; return 0.0" if kernel.function.__annotations__["return"] == "None" else f"return float({run})"

@@ -51,7 +51,7 @@ def _kind_and_words(values: tuple[Any, ...]) -> tuple[str, bytes]:
             inner, more = _kind_and_words(value)
             kind, words = f"{kind}({inner})", words + more
         else:
-            kind, words = kind + "#", words + _WORDS[1].pack(value)
+            kind, words = kind + "#", words + _WORDS[1].pack(int(value))
     return kind, words
 
 
