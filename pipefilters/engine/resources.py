@@ -19,7 +19,7 @@ def default_memory() -> int:
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
 
 
-_PROGRAM_BYTES = 220_000_000  # Python with numba, and the pieces in flight
+_PROGRAM_BYTES = 220_000_000  # Python with LLVM, and the pieces in flight
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from ..sampling.reading import ScheduleFile
 from ..sampling.schedule import Schedule
 from ..solvers.bayes import Bayes
 from ..solvers.method import Method
+from ..solvers.native import start_loading
 from ..solvers.operators import spectrum_values
 from ..solvers.phasing import estimate_phases
 from ..solvers.problem import Phase, PhaseHint, Problem
@@ -69,6 +70,7 @@ def reconstruct(
     )
 
     streams = not (method.needs_survey or estimates or settings.validates or resources.checkpoint)
+    start_loading()
     points = Points(stream, resources.for_spool, listed.cells if listed and streams else None)
 
     def check(occupied: np.ndarray) -> None:

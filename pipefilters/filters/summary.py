@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import note
 from ..formats.header import AXIS_NAMES
+from ..report.wording import phase_flags, short, validation_verdict
 from ..sampling.schedule import describe
 from ..solvers.method import Method, Solution
 from ..solvers.problem import Problem
@@ -60,15 +61,7 @@ class Summary:
             )
 
     def validation_line(self) -> str:
-        found = self.validation
-        if not found:
-            return ""
-        verdict = f"that puts the spectrum's error at {found['missed']:.1%}"
-        verdict = verdict if found["missed"] else "the rest is lost in the noise"
-        return (
-            f"held-out error {found['error']:.4g} beside a noise of {found['noise']:.4g} "
-            f"({found['error'] / found['noise']:.2f} times); {verdict}"
-        )
+        return validation_verdict(self.validation) if self.validation else ""
 
     def as_dict(self) -> dict[str, Any]:
         problem = self.problem
@@ -91,26 +84,15 @@ class Summary:
         }
 
     def phase_flags(self) -> str:
-        """As they would stand in a script."""
-        flags = []
-        for name, phase in zip(AXIS_NAMES[1:], self.problem.phases or ()):
-            flags.append(f"-{name}P0 {round(phase.p0, 1) + 0:g} -{name}P1 {round(phase.p1, 1) + 0:g}")
-            if phase.alt or phase.neg:
-                flags.append(f"-{name}FTARG " + ",".join(["alt"] * phase.alt + ["neg"] * phase.neg))
-        return " ".join(flags)
+        rounded = (replace(each, p0=round(each.p0, 1), p1=round(each.p1, 1)) for each in self.problem.phases or ())
+        return " ".join(map(phase_flags, AXIS_NAMES[1:], rounded))
 
     def lines(self) -> list[str]:
         problem, iterations = self.problem, self.iterations
         return [
             f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
-            "settings: " + ", ".join(f"{name} {_short(value)}" for name, value in self.method.settings().items()),
+            "settings: " + ", ".join(f"{name} {short(value)}" for name, value in self.method.settings().items()),
             f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "
             f"and {max(iterations)} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
         ]
-
-
-def _short(value: object) -> str:
-    if isinstance(value, tuple):
-        return " ".join(map(_short, value))
-    return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -15,6 +15,7 @@ from ..filters.steps import process
 from ..filters.summary import Summary
 from ..formats.stream import Stream
 from ..report.findings import Finding, printable
+from ..report.wording import phase_flags
 from ..sampling.reading import ScheduleFile
 from ..solvers.bayes import Bayes
 from ..solvers.problem import Phase
@@ -22,7 +23,6 @@ from ..version import VERSION
 from . import script
 from .chains import AxisChain
 from .conversion import EXPANDED_FID, Conversion
-from .phases import phase_flags
 
 
 @dataclass(frozen=True)

@@ -39,9 +39,7 @@ def coverage(indices: np.ndarray, grid: Sequence[int]) -> list[Finding]:
     if count < points:
         ratio = peak_to_sidelobe(indices, grid)
         text = f"in the point-spread function the peak is {ratio:.1f} times the largest sidelobe"
-        # On a grid of odd length, the exact alias of a common stride falls between points.
-        has_stride = bool((np.gcd.reduce(indices - indices[0]) > 1).any())
-        level: Level = "fault" if has_stride or ratio < 1.02 else "warning" if ratio < 1.25 else "ok"
+        level: Level = "fault" if ratio < 1.02 else "warning" if ratio < 1.25 else "ok"
         if level != "ok":
             text += "; the schedule is so regular that a peak cannot be told from its aliases"
         found.append(Finding(level, "spread", text))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..engine.resources import Resources
 from ..report.findings import Finding
+from ..report.wording import phase_flags
 from ..solvers.phasing import estimate_phases
 from ..solvers.problem import Phase, PhaseHint
 from .direct_axis import direct_phase
@@ -23,15 +24,6 @@ class Phasing:
     phases: dict[str, Phase]  # by axis; a rough guess where they are not known
     is_whole: bool  # whether those of the indirect axes are
     findings: list[Finding]
-
-
-def ft_words(phase: Phase) -> str:
-    return ",".join(["alt"] * phase.alt + ["neg"] * phase.neg)
-
-
-def phase_flags(letter: str, phase: Phase) -> str:
-    flags = f"-{letter}P0 {phase.p0 + 0:g} -{letter}P1 {phase.p1 + 0:g}"
-    return f"{flags} -{letter}FTARG {ft_words(phase)}" if ft_words(phase) else flags
 
 
 def _inverted(phase: Phase) -> Phase:

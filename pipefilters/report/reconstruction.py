@@ -16,6 +16,7 @@ from ..version import VERSION
 from .findings import Finding, printable
 from .page import page
 from .picture import Picture, View
+from .wording import short, validation_verdict
 
 _NMRPIPE = "NMRPipe format (F. Delaglio et al., J. Biomol. NMR 6, 277, 1995)"
 _CONVERGED = "The misfit should level off; it may rise at first, as a method stops fitting the noise."
@@ -84,26 +85,17 @@ def _validation(run: Run) -> str:
     found = run.summary["validation"]
     if not found:
         return "No samples were held out; -validate does that."
-    return (
-        f"Samples that were held out are predicted with an error of {found['error']:.4g}, which is "
-        f"{found['error'] / found['noise']:.2f} times the noise of {found['noise']:.4g}; "
-        f"that puts the spectrum's error at {found['missed']:.1%}. An error near the noise is the best that can be had."
-    )
+    return f"{validation_verdict(found).capitalize()}. An error near the noise is the best that can be had."
 
 
 def _settings(run: Run) -> str:
-    def short(value: Any) -> str:
-        if isinstance(value, list | tuple):
-            return ", ".join(map(short, value))
-        return f"{value:.4g}" if isinstance(value, float) else str(value)
-
     summary = run.summary
     rows = {"method": summary["method"], **summary["settings"], "output sizes": describe(summary["sizes"])}
     for name, phase in zip("YZA", summary["phases"] or ()):
         words = [word for word in ("alt", "neg") if phase[word]]
         rows[f"{name} phase"] = [f"P0 {phase['p0']:g}", f"P1 {phase['p1']:g}", *words]
     rows |= {name: summary[name] for name in ("direct_points", "threads", "seconds")}
-    return _table(("", (name.replace("_", " "), short(value))) for name, value in rows.items())
+    return _table(("", (name.replace("_", " "), short(value, ", "))) for name, value in rows.items())
 
 
 def _methods(run: Run | None) -> str:

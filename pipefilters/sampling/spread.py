@@ -16,6 +16,8 @@ def point_spread(indices: np.ndarray, grid: Sequence[int]) -> np.ndarray:
 
 def peak_to_sidelobe(indices: np.ndarray, grid: Sequence[int]) -> float:
     """The peak's next neighbours do not count: weighting toward early times broadens it."""
+    if (np.gcd.reduce(indices - indices[0]) > 1).any():
+        return 1.0  # a common stride has an exact alias, though it may fall between the grid's frequencies
     spread = point_spread(indices, grid)
     spread[np.ix_(*(np.arange(-1, 2) % size for size in grid))] = 0
     return 1 / max(float(spread.max()), 1e-6)

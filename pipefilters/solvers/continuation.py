@@ -25,7 +25,6 @@ LOWEST = 1e-4  # of the first threshold: where the tail starts if there is no no
 TAIL_DEPTH = 12.0
 _SAFETY = 0.15  # of the longest step that the last curvature allows; more would amplify rounding errors
 _GROWTH = 1.3
-
 _AT_A_TIME = 1024  # iterations in one call of the kernel
 
 _STATE = np.dtype(
@@ -141,7 +140,8 @@ def _lower_threshold(work: _Work, points: int) -> None:
 def _sweep(plan: Plan, work: _Work) -> float:
     """From the residual to the samples of the next look-ahead point. Returns the squared distance moved.
 
-    The threshold is needed before the residual's spectrum is whole, so `top` is noted for the next iteration.
+    The threshold is needed before the residual's spectrum is whole, so `top` is noted for the next iteration,
+    by which time it should have fallen at the usual rate.
     """
     pace, state, values, kept = work.pace, work.state[0], plan.values, work.scratch
     current, other = work.spectra[state.newest], work.spectra[len(work.spectra) - 1 - state.newest]

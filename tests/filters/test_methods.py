@@ -109,7 +109,8 @@ def test_poisson_gaps_are_shorter_than_random_ones(cli):
 
 
 def test_a_regular_comb_has_sidelobes_as_high_as_its_peak():
-    assert peak_to_sidelobe(np.arange(0, 64, 2)[:, None], (64,)) == pytest.approx(1)
+    for size in (63, 64):
+        assert peak_to_sidelobe(np.arange(0, 64, 2)[:, None], (size,)) == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

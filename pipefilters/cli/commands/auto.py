@@ -16,11 +16,11 @@ from ...recipes.auto import Plan
 from ...recipes.chains import AxisChain, Copy, transformed
 from ...recipes.direct_axis import signal_region
 from ...recipes.examination import Examination
-from ...recipes.phases import ft_words
 from ...recipes.pictures import overview
 from ...recipes.signals import Signals
 from ...report.findings import Finding, collected_notes
 from ...report.reconstruction import Run, report_page
+from ...report.wording import ft_words
 from ...solvers.bayes import Bayes
 from ..command import Command
 from ..functions import comma_words, step

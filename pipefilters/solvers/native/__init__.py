@@ -4,5 +4,6 @@ numba compiles it, but a run that finds it stored imports only llvmlite, and so 
 """
 
 from .kernels import aligned, call, kernel, pack
+from .store import start_loading
 
-__all__ = ["aligned", "call", "kernel", "pack"]
+__all__ = ["aligned", "call", "kernel", "pack", "start_loading"]

@@ -34,6 +34,16 @@ def address_of(name: str, variant: Any, make: Callable[[], tuple[str, str]]) -> 
         return _addresses[symbol]
 
 
+def start_loading() -> None:
+    """Get LLVM ready in the background, for a caller that is about to wait for its input."""
+
+    def load() -> None:
+        with _lock, suppress(Exception):  # a fault shows again on first use
+            _loader()
+
+    threading.Thread(target=load).start()
+
+
 class _Loader:
     def __init__(self) -> None:
         import llvmlite.binding as llvm  # late, since -help and a refused input need none of it
