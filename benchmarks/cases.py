@@ -39,6 +39,12 @@ class Case:
         mask[tuple(self.schedule.T[::-1])] = 1
         return self.full * np.kron(mask, np.ones((2,) * mask.ndim, np.float32))[..., None]
 
+    def samples(self) -> np.ndarray:
+        """As (direct points, samples, components)."""
+        axes = range(len(self.grid))[::-1]
+        rows = ([2 * self.schedule[:, axis] + (part >> axis & 1) for axis in axes] for part in range(2 ** len(axes)))
+        return np.stack([self.full[tuple(at)].T for at in rows], -1)
+
     def stream(self) -> Stream:
         axes = [Axis(0, self.full.shape[-1], is_frequency=True, sw=1, obs=1)]
         for order, length in enumerate(self.full.shape[-2::-1], 1):

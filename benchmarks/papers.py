@@ -6,19 +6,22 @@ import sys
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from scipy.ndimage import maximum_filter
 
 from pipefilters.sampling.lines import EchoGrid, line_schedule
+from pipefilters.solvers import continuation
 from pipefilters.solvers.bayes import Bayes
-from pipefilters.solvers.continuation import Continuation
 from pipefilters.solvers.drori import Drori
 from pipefilters.solvers.iht import Iht
 from pipefilters.solvers.irls import Irls
 from pipefilters.solvers.ist import Stern
 from pipefilters.solvers.method import Method
 from pipefilters.solvers.nesta import Nesta
+from pipefilters.solvers.operators import make_operator
 from pipefilters.solvers.pipe_ist import PipeIst
 from pipefilters.solvers.problem import Phase, Problem
 from pipefilters.solvers.sfft import SparseFft
@@ -38,20 +41,17 @@ def _cases() -> dict[str, Case]:
 
 def _l1_norms(case: Case, method: Method) -> np.ndarray:
     """After each iteration, the L1 norm of the strongest plane with its measured points put back."""
-    point = np.square(case.full).sum((0, 1)).argmax()
-    y, z = case.schedule.T
-    samples = np.stack([case.full[2 * z + part // 2, 2 * y + part % 2, point] for part in range(4)], -1)
-    solver = method.solver(Problem(case.schedule, case.grid, (True, True), oversampling=1))
-    assert isinstance(solver, Continuation)
-    operator, norms = solver.operator, []
-    spread = operator.spread
+    problem, iterate, norms = Problem(case.schedule, case.grid, (True, True), oversampling=1), continuation._iterate, []
+    sampler = make_operator(problem).sampler(problem.indices)
 
-    def measuring(residual: np.ndarray) -> None:
-        spread(residual)
-        norms.append(np.linalg.norm(operator.natural(operator.spectrum + operator.gradient)[0], axis=0).sum())
+    def measuring(plan: Any, packed: Any) -> int:
+        spectrum = packed.value.spectra[packed.value.state["newest"][0]]
+        whole = spectrum + sampler.spread(packed.value.data.view("c8") - sampler.sample(spectrum))
+        norms.append(np.linalg.norm(whole, axis=1).sum())
+        return iterate(plan, packed)
 
-    operator.spread = measuring  # type: ignore[method-assign, assignment]
-    solver(samples[None, None], slice(0, 1))
+    with patch.multiple(continuation, _AT_A_TIME=1, _iterate=measuring):
+        method.solver(problem)(case.samples()[np.square(case.full).sum((0, 1)).argmax(), None, None], slice(0, 1))
     return np.array(norms)
 
 

@@ -26,13 +26,6 @@ def dense_3d(points: int) -> Case:
     return simulated((64, 64), (Phase(),) * 2, points, points * 5 // 4, 100, 2e-3, 0.25)
 
 
-def samples_of(case: Case) -> np.ndarray:
-    """As (direct points, samples, components)."""
-    axes = range(len(case.grid))[::-1]
-    rows = ([2 * case.schedule[:, axis] + (part >> axis & 1) for axis in axes] for part in range(2 ** len(axes)))
-    return np.stack([case.full[tuple(at)].T for at in rows], -1)
-
-
 def _stored_3d(points: int) -> Case:
     case = dense_3d(points)
     write(case.stream(), "data")
@@ -44,7 +37,7 @@ def planes() -> Table:
     """Each ratio is the median over runs in which its two sides took turns, since the machine's pace drifts."""
     case, rows = _stored_3d(512), []
     axes = [Axis(1, 4), Axis(2, len(case.schedule)), Axis(0, 64, is_frequency=True, x1=1, xn=64)]
-    write(Stream.of(Header(tuple(axes), (Axis(3),)), samples_of(case)[:64]), "compact")
+    write(Stream.of(Header(tuple(axes), (Axis(3),)), case.samples()[:64]), "compact")
     camera = "camera -sched nuslist -dims 2 -xN 64 -yN 64 -threads 1 < compact"
     for command in ("nusNESTA", "nusBayes -yP0 0 -yP1 0 -zP0 0 -zP1 0"):
         shell(f"{command} -in data -out rec -ov")

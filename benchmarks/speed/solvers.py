@@ -19,7 +19,7 @@ from pipefilters.solvers.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
 
 from ..cases import draw_schedule, simulated
-from .commands import dense_3d, samples_of
+from .commands import dense_3d
 from .page import Table
 
 
@@ -63,7 +63,7 @@ def iterations() -> Table:
     ):
         phases = case.phases if method.estimates_phases else None
         problem = Problem(case.schedule, case.grid, (True,) * len(case.grid), phases, grid)
-        solve = partial(method.solver(problem), samples_of(case)[:, None], slice(0, case.full.shape[-1]))
+        solve = partial(method.solver(problem), case.samples()[:, None], slice(0, case.full.shape[-1]))
         sampler, count = make_operator(problem).sampler(problem.indices), int(solve().iterations.sum())
         ours, theirs = partial(_bare_sweep, sampler.plan), _fftw_pair(problem)
         times = np.array(
@@ -90,7 +90,7 @@ def cluster() -> Table:
             problem = replace(problem, oversampling=method.usual_grid(problem))
             width, margin = method.block(problem)
             case = simulated(grid, (Phase(),) * len(grid), width + 2 * margin + 4, 2 * width + 8, 100, 2e-3, fraction)
-            samples = samples_of(replace(case, schedule=problem.indices))[: width + 2 * margin, None]
+            samples = replace(case, schedule=problem.indices).samples()[: width + 2 * margin, None]
             solve = partial(method.solver(problem), samples, slice(margin, margin + width))
             size, seconds, count = len(pickle.dumps((problem, samples, solve()))), _seconds(solve), -(-points // width)
             gain = count * seconds / max(-(-count // 100) * seconds, count * size / 1e9)

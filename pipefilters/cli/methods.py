@@ -99,7 +99,12 @@ BAYES = (
         unless(between(NUMBER, 0, 30), "Auto"),
         field="pool",
     ),
-    Option("-rounds", "bayes: rounds of learning.", between(COUNT, 1, 200), 8, field="rounds"),
+    Option(
+        "-rounds",
+        "bayes: rounds of learning. Default: 8, or 9 where they are exact.",
+        between(COUNT, 1, 200),
+        field="rounds",
+    ),
 )
 
 

@@ -28,7 +28,7 @@ _GROWTH = 1.3
 _AT_A_TIME = 1024  # iterations in one call of the kernel
 
 _STATE = np.dtype(
-    [(name, float) for name in ("threshold", "first", "top", "lowest", "step", "momentum", "residual", "goal")]
+    [(name, float) for name in ("threshold", "first", "lowest", "step", "momentum", "residual", "goal")]
     + [(name, int) for name in ("iterations", "tail", "newest")]
 )
 
@@ -106,12 +106,7 @@ def _iterate(plan: Plan, work: _Work) -> int:
     for count in range(len(work.norms)):
         if state.residual <= state.goal or state.iterations >= work.limit or state.tail > pace.tail:
             return count
-        if state.tail == 0 and (state.iterations == 0 or pace.rate == 0):
-            state.top = 0
-            for tile in range(plan.tiles):
-                backward(plan, tile)
-                state.top = max(state.top, largest(plan.values, work.scratch))
-        _lower_threshold(work, plan.tiles * len(work.scratch))
+        _lower_threshold(plan, work)
         if state.threshold < state.lowest:
             return count
         _measure(plan.samples, work, _sweep(plan, work))
@@ -121,12 +116,16 @@ def _iterate(plan: Plan, work: _Work) -> int:
 
 
 @kernel
-def _lower_threshold(work: _Work, points: int) -> None:
-    pace, state = work.pace, work.state[0]
-    if state.iterations == 0:
-        state.threshold = state.first = state.top
+def _lower_threshold(plan: Plan, work: _Work) -> None:
+    pace, state, points = work.pace, work.state[0], plan.tiles * len(work.scratch)
     if state.tail == 0:
-        lagging = max(pace.rate * state.threshold, pace.lag * state.top, 1e-3 * LOWEST * state.first)
+        top = 0.0
+        for tile in range(plan.tiles):  # a sweep of its own, since no tile can be shrunk before this is known
+            backward(plan, tile)
+            top = max(top, largest(plan.values, work.scratch))
+        if state.iterations == 0:
+            state.threshold = state.first = top
+        lagging = max(pace.rate * state.threshold, pace.lag * top, 1e-3 * LOWEST * state.first)
         state.threshold = min(state.threshold, lagging)
     else:
         state.threshold *= TAIL_DEPTH ** (-1 / pace.tail)
@@ -138,18 +137,12 @@ def _lower_threshold(work: _Work, points: int) -> None:
 
 @kernel
 def _sweep(plan: Plan, work: _Work) -> float:
-    """From the residual to the samples of the next look-ahead point. Returns the squared distance moved.
-
-    The threshold is needed before the residual's spectrum is whole, so `top` is noted for the next iteration,
-    by which time it should have fallen at the usual rate.
-    """
+    """From the residual to the samples of the next look-ahead point. Returns the squared distance moved."""
     pace, state, values, kept = work.pace, work.state[0], plan.values, work.scratch
     current, other = work.spectra[state.newest], work.spectra[len(work.spectra) - 1 - state.newest]
-    momentum, top, moved = min(pace.momentum, state.iterations / (state.iterations + 3)), 0.0, 0.0
+    momentum, moved = min(pace.momentum, state.iterations / (state.iterations + 3)), 0.0
     for tile in range(plan.tiles):
         backward(plan, tile)
-        if state.tail == 0:
-            top = max(top, largest(values, kept))
         if not pace.accumulates:
             descend(values, state.step, current[tile], other[tile], state.momentum)
         set_kept(values, state.step * state.threshold, pace.shape, work.weights[tile], kept)
@@ -158,7 +151,7 @@ def _sweep(plan: Plan, work: _Work) -> float:
         else:
             moved += look_ahead(values, kept, current[tile], other[tile], momentum)
         forward(plan, tile)
-    state.top, state.momentum, state.newest = pace.rate * top, momentum, len(work.spectra) - 1 - state.newest
+    state.momentum, state.newest = momentum, len(work.spectra) - 1 - state.newest
     return moved
 
 

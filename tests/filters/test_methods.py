@@ -1,11 +1,13 @@
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import error, header_of, load, make_schedule, save, spectrum, worst, write_peaks
 
+from benchmarks import papers
 from pipefilters.formats.table import read_table
 from pipefilters.sampling.lines import EchoGrid, find_subgroups
 from pipefilters.sampling.spread import peak_to_sidelobe
@@ -106,6 +108,11 @@ def test_poisson_gaps_are_shorter_than_random_ones(cli):
         return np.diff(np.loadtxt("list")).max()
 
     assert np.mean([longest("poisson", seed) / longest("random", seed) for seed in range(5)]) < 0.85
+
+
+def test_nesta_reaches_ists_l1_norm_in_a_third_of_the_iterations():
+    nesta, ist = map(int, re.findall(r"\d+", next(papers.convergence())[2]))
+    assert 0 < 3 * nesta < ist
 
 
 def test_a_regular_comb_has_sidelobes_as_high_as_its_peak():

@@ -14,7 +14,7 @@ After D. Wipf and S. Nagarajan, NeuroImage 44, 947 (2009); the pooling is our ow
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from ..method import Method, Solver, Survey
 from ..operators import spectrum_values
 from ..problem import Problem
 from .estimates import estimate_decays, estimate_noise, estimate_pool
-from .learning import Learner, Model
+from .learning import Learner, Model, posterior_kind
 
 _WIDTH = 64  # direct points in a block, where memory allows
 _LARGE = 2**21  # floats in a spectrum, above which the default grid is a little shorter
@@ -39,7 +39,7 @@ class Bayes(Method):
     noise: float | None = None  # the standard deviation of a measured value
     decays: tuple[float | None, ...] = ()  # of the signals over each measured axis, in factors of e
     pool: float | None = None  # the standard deviation of the pooling weights, in direct points
-    rounds: int = 8
+    rounds: int | None = None
     direct_points: int = field(default=_WIDTH, repr=False)
 
     @property
@@ -51,8 +51,9 @@ class Bayes(Method):
         found = estimate_decays(problem, excerpts)
         decays = tuple(own if given is None else given for own, given in zip(found, [*self.decays, None, None, None]))
         pool = estimate_pool(excerpts) if self.pool is None else self.pool
-        noise = self.noise or estimate_noise(problem, Model(1, decays, pool, self.rounds), excerpts, survey)
-        return replace(self, noise=noise, decays=decays, pool=pool, direct_points=survey.direct_points), problem
+        rounds = self.rounds or posterior_kind(problem).rounds
+        noise = self.noise or estimate_noise(problem, Model(1, decays, pool, rounds), excerpts, survey)
+        return Bayes(noise, decays, pool, rounds, survey.direct_points), problem
 
     @property
     def model(self) -> Model:

@@ -42,6 +42,7 @@ class ExactPosterior:
     """It is used as an IterativePosterior is."""
 
     damping = 0.9  # of the signals' decay
+    rounds, floor_fall = 9, 4.0
 
     def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
         size, parts = fast_size(2 * problem.oversampling * problem.extent[0], LANES), 1 if problem.phases else 2

@@ -34,6 +34,7 @@ class IterativePosterior:
     """Its `update` is a kernel, whose first argument is its `work`."""
 
     damping = 0.5  # of the signals' decay: the mean field keeps clusters of atoms, which broaden a line
+    rounds, floor_fall = 8, 6.0  # the factor by which the assumed noise falls in each
 
     def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
         """`rates` are the atoms' decay per point."""

@@ -18,7 +18,7 @@ from .rounds import Planes, Pooling, learn, start
 
 _CAUTION = 1.5  # the noise is taken this much higher, or some of it would be learnt as peaks
 _MISFIT = 0.015  # of a plane's rms: what no line shape on the grid explains, and t1 noise
-_FIRST_FLOOR, _FLOOR_FALL = 0.1, 6.0  # the noise starts at this share of the power, and falls so much a round
+_FIRST_FLOOR = 0.1  # the noise starts at this share of the power
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Model:
     noise: float
     decays: tuple[float, ...]
     pool: float
-    rounds: int
+    rounds: int | None  # None: as the posterior prefers
 
     @property
     def reach(self) -> int:
@@ -54,9 +54,12 @@ def _kinship(products: np.ndarray, count: float) -> np.ndarray:
     return (weights / weights.sum(2, keepdims=True)).astype(np.float32, "C")
 
 
+def posterior_kind(problem: Problem) -> type[ExactPosterior | IterativePosterior]:
+    return ExactPosterior if len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES else IterativePosterior
+
+
 def make_posterior(problem: Problem, decays: tuple[float, ...]) -> ExactPosterior | IterativePosterior:
-    is_small = len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES
-    kind = ExactPosterior if is_small else IterativePosterior
+    kind = posterior_kind(problem)
     rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(decays, problem.indices.max(0)))
     return kind(problem, rates)
 
@@ -69,6 +72,7 @@ class Learner:
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         reach = np.arange(-model.reach, model.reach + 1)
         self._weights = np.exp(-0.5 * (reach / max(model.pool, 1e-3)) ** 2).astype(np.float32)
+        self._rounds = model.rounds or self._posterior.rounds
         self._grid_points = len(grid)
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
@@ -79,7 +83,7 @@ class Learner:
         result = np.empty((core.stop - core.start, members, self._grid_points, samples.shape[3]), np.float32)
         for at in np.ndindex(result.shape[:2]):
             result[at] = unit * self._whole.to_components(self._posterior.fill(planes.means[core][at])[None])[0]
-        misfits = planes.misfits[core].reshape(-1, self._model.rounds) * np.float32(unit / math.sqrt(2 * data.shape[2]))
+        misfits = planes.misfits[core].reshape(-1, self._rounds) * np.float32(unit / math.sqrt(2 * data.shape[2]))
         return Solution(result, planes.iterations[core].ravel(), list(misfits))
 
     def _learn(self, data: np.ndarray) -> Planes:
@@ -91,7 +95,7 @@ class Learner:
 
         shape, (tiles, parts, points) = data.shape[:2], posterior.shape
         means, (variances, sensitivities) = aligned((*shape, *posterior.shape)), aligned((2, *shape, tiles, points))
-        tallies = np.zeros(shape), np.zeros(shape, int), np.zeros((*shape, self._model.rounds), np.float32)
+        tallies = np.zeros(shape), np.zeros(shape, int), np.zeros((*shape, self._rounds), np.float32)
         planes, pooling = (
             Planes(values, means, variances, sensitivities, *tallies),
             Pooling(weights, kinship, *aligned((2, points))),
@@ -101,7 +105,7 @@ class Learner:
         sensitivities.fill(1)
         start(planes, pooling, power * values.shape[2] / (posterior.gain * parts))
         means.fill(0)
-        for round_ in range(self._model.rounds):
-            floors = np.maximum(1 + _MISFIT**2 * power, _FIRST_FLOOR * power / _FLOOR_FALL**round_)
+        for round_ in range(self._rounds):
+            floors = np.maximum(1 + _MISFIT**2 * power, _FIRST_FLOOR * power / posterior.floor_fall**round_)
             learn(posterior.update, posterior.work, planes, pooling, floors, round_)
         return planes
