@@ -53,14 +53,21 @@ def planes() -> Table:
 
 def startup() -> Table:
     python = f"{sys.executable} -c"
-    shell("nusSchedule -yT 128 -fraction 0.25 -out 2d.list 2>/dev/null; nusSimulate -sample 2d.list -out 2d")
     numpy, solving = (shell(f"{python} 'import {names}'", _RUNS).wall for names in ("numpy", "numpy, llvmlite.binding"))
     rows: list[list[object]] = []
-    for name in ("nusNESTA", "nusBayes", "nusIST", "nusIST -method pipe", "nusIHT", "nusIRLS"):
-        seconds = shell(f"{name} -sample 2d.list < 2d", _RUNS).wall
-        rows.append([f"`{name}`, a 2D of 512 x 128", seconds, "2 x imports + 1 s", 2 * solving + 1])
+    every = ["nusNESTA", "nusBayes", "nusIST", "nusIST -method pipe", "nusIHT", "nusIRLS"]
+    for count, size, names in (
+        (32, 128, every),
+        (64, 256, ["nusBayes", "nusIRLS"]),
+        (128, 256, ["nusBayes", "nusIRLS"]),
+    ):
+        shell(f"nusSchedule -yT {size} -sampleCount {count} -out 2d.list -ov 2>/dev/null")
+        shell("nusSimulate -sample 2d.list -out 2d -ov")
+        for name in names:
+            seconds = shell(f"{name} -sample 2d.list < 2d", _RUNS).wall
+            rows.append([f"`{name}`, {count} of {size} samples", seconds, "2 x imports + 1 s", 2 * solving + 1])
     seconds = shell("nusExpand -sample 2d.list < 2d", _RUNS).wall
-    rows.append(["`nusExpand`, the same", seconds, "1.5 x `import numpy`", 1.5 * numpy])
+    rows.append(["`nusExpand`, 128 of 256 samples", seconds, "1.5 x `import numpy`", 1.5 * numpy])
     np.savetxt("3d.list", draw_schedule((128, 128), 0.25, 1), "%d")
     shell("nusSimulate -xT 1024 -yT 128 -zT 128 -format fid -out big")
     plain = shell("cat big | cat | cat", _RUNS).wall

@@ -43,15 +43,19 @@ def set_kept(values: np.ndarray, threshold: float, shape: int, weights: np.ndarr
     elif shape == GAUSSIAN:
         for k in range(len(kept)):
             share = one - min(kept[k] / (cut * cut + _TINY), np.float32(128)) / np.float32(128)
-            for _ in range(6):  # exp(-u/2) as (1 - u/128)^64, which vectorises
-                share *= share
-            kept[k] = one - share
+            kept[k] = one - _fourth_power(_fourth_power(_fourth_power(share)))  # exp(-u/2) as (1 - u/128)^64
     elif len(weights):
         for k in range(len(kept)):
             kept[k] = max(zero, one - cut * weights[k] / np.sqrt(kept[k] + _TINY))
     else:
         for k in range(len(kept)):
             kept[k] = max(zero, one - cut / np.sqrt(kept[k] + _TINY))
+
+
+@kernel
+def _fourth_power(value: float) -> float:
+    """Unlike exp or a power, this vectorises."""
+    return (value * value) * (value * value)
 
 
 @kernel
