@@ -27,7 +27,7 @@ def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_dela
     sheets, weights = rng.integers(0, 3, (40, 2)), rng.standard_normal((40, 4)).view(complex)
     times = np.stack([rng.integers(-before, after, (40, 2)) for before, after in reach], -1)
     kinds, factors = rng.permutation(40), rng.standard_normal(40)
-    sampler = Sampler(transform, Taps(sheets, times, factors, kinds, weights))
+    sampler = Sampler(transform, Taps(np.asfortranarray(sheets), times, factors, kinds, weights))
     spectrum = sampler.new_spectrum()
     spectrum[:] = rng.standard_normal(spectrum.shape)
 

@@ -55,10 +55,8 @@ class ExactPosterior:
         weights = np.repeat([parts, 2 - parts], [span, 2 * span])  # E[u v] is zero if the phases are free
         self._lags = _sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], weights)
         self._spectrum, matrix = self._whole.new_spectrum(), new_matrix(2 * len(times))
-        self.update, self.work = (
-            _update,
-            pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, np.zeros(1))),
-        )
+        self.work = pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, np.zeros(1)))
+        self.update = _update
 
     def project(self, data: np.ndarray, out: np.ndarray) -> None:
         out[:] = self._measured.spread(data)[:, : self.shape[1]]

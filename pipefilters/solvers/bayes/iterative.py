@@ -45,10 +45,8 @@ class IterativePosterior:
         self.gain = 2 * float(envelope @ envelope) / (tiles * parts * points)  # the squared norm of a column of A
         overlap = make_overlap(problem, self._operator, envelope[:: problem.orthants])
         local, gradients = aligned((tiles, points)), new_gradients(self._measured)
-        self.update, self.work = (
-            _update,
-            pack(_Work(self._measured.plan, self.gain, overlap, local, gradients, np.zeros(1))),
-        )
+        self.work = pack(_Work(self._measured.plan, self.gain, overlap, local, gradients, np.zeros(1)))
+        self.update = _update
 
     def _envelope(self, indices: np.ndarray) -> np.ndarray:
         """The atoms' size at these indices, for each orthant."""

@@ -96,10 +96,8 @@ class Learner:
         shape, (tiles, parts, points) = data.shape[:2], posterior.shape
         means, (variances, sensitivities) = aligned((*shape, *posterior.shape)), aligned((2, *shape, tiles, points))
         tallies = np.zeros(shape), np.zeros(shape, int), np.zeros((*shape, self._rounds), np.float32)
-        planes, pooling = (
-            Planes(values, means, variances, sensitivities, *tallies),
-            Pooling(weights, kinship, *aligned((2, points))),
-        )
+        planes = Planes(values, means, variances, sensitivities, *tallies)
+        pooling = Pooling(weights, kinship, *aligned((2, points)))
         for at in np.ndindex(shape):
             posterior.project(data[at] / np.float32(math.sqrt(power[at] + 1)), means[at])
         sensitivities.fill(1)

@@ -72,11 +72,9 @@ def _convolve(source: np.ndarray, target: np.ndarray, weights: np.ndarray, strid
             total[k] = own * centre[k]
         for distance in range(1, _REACH + 1, 2):
             near, far = weights[distance], weights[distance + 1]
-            a, b = source[(start - distance * stride) % size :], source[(start + distance * stride) % size :]
-            c, d = (
-                source[(start - (distance + 1) * stride) % size :],
-                source[(start + (distance + 1) * stride) % size :],
-            )
+            first, second = distance * stride, (distance + 1) * stride
+            a, b = source[(start - first) % size :], source[(start + first) % size :]
+            c, d = source[(start - second) % size :], source[(start + second) % size :]
             for k in range(count):
                 total[k] += near * (a[k] + b[k]) + far * (c[k] + d[k])
         start += count

@@ -41,23 +41,20 @@ class Sampler:
         grid, (count, tap_count) = transform.grid, taps.sheets.shape
         first_times = np.zeros(taps.weights.shape, int)
         first_times[taps.kinds] = taps.times[..., 0]
-        waves = taps.weights[..., None] * np.exp(
-            -2j * np.pi * first_times[..., None] * range(LANES) / transform.sizes[0]
-        )
+        turns = first_times[..., None] * np.arange(LANES) / transform.sizes[0]
+        waves = taps.weights[..., None] * np.exp(-2j * np.pi * turns)
         # The steps hold the addresses of these, so the plan must not outlive the sampler.
         self._transform, self._waves = transform, aligned((*taps.weights.shape, 2, LANES), grid.dtype)
         self._waves[:] = np.stack([waves.real, waves.imag], 2)
         own_waves = self._waves.ctypes.data + taps.kinds.astype(np.int64) * self._waves.strides[0]
-        self._places = np.column_stack([transform.offsets(taps.sheets, taps.times), own_waves])
+        self._places = np.column_stack([transform.offsets(taps.sheets, taps.times), own_waves]).copy("C")
         self._factors = np.broadcast_to(taps.factors, count).astype(grid.dtype)
         self.samples = aligned((count,), np.result_type(grid, np.complex64))
 
         def step(name: str, source: np.ndarray, target: np.ndarray) -> Step:
-            code, tables = (
-                routine(name, tap_count, grid.itemsize),
-                (self._places.ctypes.data, self._factors.ctypes.data),
-            )
-            return Step(code, count, 0, *tables, Side(source.ctypes.data), Side(target.ctypes.data))
+            tables = self._places.ctypes.data, self._factors.ctypes.data
+            sides = Side(source.ctypes.data), Side(target.ctypes.data)
+            return Step(routine(name, tap_count, grid.itemsize), count, 0, *tables, *sides)
 
         whole, slab, tile = transform.steps
         backward = [step("scatter", self.samples, grid), *whole.backward], slab.backward, tile.backward

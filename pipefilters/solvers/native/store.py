@@ -1,7 +1,7 @@
 """Object code, kept on disk and loaded into this process.
 
 A file is a digest, a line with the symbols that the code needs, and the code. The digest covers the
-rest of the file and the sources' dates, so a damaged or stale file is made again.
+rest of the file and the solvers' sources, so a damaged or stale file is made again.
 """
 
 from __future__ import annotations
@@ -19,6 +19,8 @@ from typing import Any
 import llvmlite
 
 _SOLVERS = Path(__file__).resolve().parent.parent
+_SOURCES = b"".join(path.read_bytes() for path in sorted(_SOLVERS.rglob("*.py")))  # as they were when imported
+_STAMP = hashlib.sha256(_SOURCES + llvmlite.__version__.encode()).digest()
 _DIGEST_BYTES = 32
 _lock = threading.Lock()
 _addresses: dict[str, int] = {}
@@ -90,14 +92,8 @@ def _folders() -> list[Path]:
     return [_SOLVERS / "__pycache__", home][: 1 + home.is_absolute()]
 
 
-@cache
-def _stamp() -> bytes:
-    dates = sorted((path.stat().st_mtime_ns, path.stat().st_size) for path in _SOLVERS.rglob("*.py"))
-    return repr((dates, llvmlite.__version__)).encode()
-
-
 def _digest(symbol: str, content: bytes) -> bytes:
-    return hashlib.sha256(_stamp() + symbol.encode() + content).digest()
+    return hashlib.sha256(_STAMP + symbol.encode() + content).digest()
 
 
 def _read(symbol: str) -> bytes | None:
