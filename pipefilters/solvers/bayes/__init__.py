@@ -23,7 +23,8 @@ from ..method import Method, Solver, Survey
 from ..operators import spectrum_values
 from ..problem import Problem
 from .estimates import estimate_decays, estimate_noise, estimate_pool
-from .learning import Learner, Model, posterior_kind
+from .learning import Learner, Model
+from .posteriors import posterior_kind
 
 _WIDTH = 64  # direct points in a block, where memory allows
 _LARGE = 2**21  # floats in a spectrum, above which the default grid is a little shorter

@@ -13,8 +13,6 @@ import numpy as np
 from ..fft import Plan, Sampler, backward, forward, to_and_fro
 from ..native import aligned, kernel
 
-_STEPS = 16  # at most
-
 
 class Gradients(NamedTuple):
     ridge: np.ndarray  # of each point
@@ -22,18 +20,21 @@ class Gradients(NamedTuple):
     residual: np.ndarray
     direction: np.ndarray
     image: np.ndarray  # A direction
+    unexplained: np.ndarray  # data - A x
 
 
 def new_gradients(sampler: Sampler) -> Gradients:
     (ridge, scaling), (residual, direction) = aligned((2, *sampler.shape[::2])), aligned((2, *sampler.shape))
-    return Gradients(ridge, scaling, residual, direction, aligned((2 * len(sampler.samples),)))
+    return Gradients(ridge, scaling, residual, direction, *aligned((2, 2 * len(sampler.samples))))
 
 
 @kernel
-def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float) -> int:
-    """From data - A x in the plan's samples, until a step would gain less than `enough`. Counts the steps."""
+def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float, most_steps: int) -> int:
+    """From a true `unexplained`, until a step would gain less than `enough`. Counts the steps."""
+    for j in range(len(plan.samples)):
+        plan.samples[j] = work.unexplained[j]
     size, bend, keep, length = 1.0, 0.0, 0.0, 0.0
-    for step in range(_STEPS):
+    for step in range(most_steps):
         new_size, new_bend, cross = 0.0, 0.0, 0.0
         for place in range(plan.tiles):
             tile = to_and_fro(plan, place, step + 1)
@@ -49,6 +50,8 @@ def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float) -> int:
         if share <= 0:
             return step + 1
         length = share * size / (bend + _turn_image(plan.samples, work.image, keep))
+        for j in range(len(work.image)):
+            work.unexplained[j] -= np.float32(length) * work.image[j]
         if share < 1:
             break
     for tile in range(plan.tiles):

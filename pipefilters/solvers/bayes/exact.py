@@ -16,7 +16,6 @@ from ..native import kernel, pack
 from ..problem import Problem
 from .cholesky import factorise, invert, new_matrix, solve
 
-MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 _NEGLIGIBLE = 0.01  # a prior power, over the noise's, below which K is the noise alone
 
 

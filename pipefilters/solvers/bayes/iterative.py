@@ -5,6 +5,7 @@ The noise is 1. Variances are stored as (tiles, points), as one part of a spectr
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,8 +19,6 @@ from ..problem import Problem
 from .conjugate import Gradients, descend, new_gradients
 from .overlap import Overlap, make_overlap, smooth
 
-_ENOUGH = 0.5  # the gain in chi-squared that is worth another step
-
 
 class _Work(NamedTuple):
     measured: Plan
@@ -27,7 +26,9 @@ class _Work(NamedTuple):
     overlap: Overlap
     local: np.ndarray  # the variance of the atoms that overlap each one
     gradients: Gradients
-    misfit: np.ndarray  # the residual's norm, at the start of the last update
+    enough: float
+    most_steps: int
+    misfit: np.ndarray  # the residual's norm, after the last update
 
 
 class IterativePosterior:
@@ -35,6 +36,7 @@ class IterativePosterior:
 
     damping = 0.5  # of the signals' decay: the mean field keeps clusters of atoms, which broaden a line
     rounds, floor_fall = 8, 6.0  # the factor by which the assumed noise falls in each
+    enough, most_steps = 0.5, 16  # the gain in chi-squared that is worth another step
 
     def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
         """`rates` are the atoms' decay per point."""
@@ -45,7 +47,8 @@ class IterativePosterior:
         self.gain = 2 * float(envelope @ envelope) / (tiles * parts * points)  # the squared norm of a column of A
         overlap = make_overlap(problem, self._operator, envelope[:: problem.orthants])
         local, gradients = aligned((tiles, points)), new_gradients(self._measured)
-        self.work = pack(_Work(self._measured.plan, self.gain, overlap, local, gradients, np.zeros(1)))
+        limits = self.enough, self.most_steps
+        self.work = pack(_Work(self._measured.plan, self.gain, overlap, local, gradients, *limits, np.zeros(1)))
         self.update = _update
 
     def _envelope(self, indices: np.ndarray) -> np.ndarray:
@@ -66,6 +69,17 @@ class IterativePosterior:
         return self._whole.sample(mean)
 
 
+class ConvergedPosterior(IterativePosterior):
+    """For one indirect axis, where steps are cheap. The last ones gain little in the fit, but much in the gaps."""
+
+    damping = 0.8
+    enough, most_steps = 1e-4, 64
+
+    def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
+        finer = replace(problem, oversampling=2 * problem.oversampling)  # as many atoms as the virtual echo has
+        super().__init__(problem if problem.phases else finer, rates)
+
+
 @kernel
 def _update(
     work: _Work, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray
@@ -78,12 +92,14 @@ def _update(
     smooth(work.overlap, variance, work.local)
     _mean_field(work, variance, floor, len(plan.values) / len(data), mean, sensitivity)
     sample(plan, mean)
-    samples, misfit = plan.samples, np.float32(0)
-    for j in range(len(samples)):
-        samples[j] = data[j] - samples[j]
-        misfit += samples[j] * samples[j]
+    unexplained, misfit = work.gradients.unexplained, np.float32(0)
+    for j in range(len(data)):
+        unexplained[j] = data[j] - plan.samples[j]
+    steps = descend(plan, work.gradients, mean, work.enough * floor, work.most_steps)
+    for j in range(len(data)):
+        misfit += unexplained[j] * unexplained[j]
     work.misfit[0] = np.sqrt(misfit)
-    return descend(plan, work.gradients, mean, _ENOUGH * floor)
+    return steps
 
 
 @kernel

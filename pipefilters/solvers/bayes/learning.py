@@ -12,8 +12,7 @@ from ..method import Solution
 from ..native import aligned
 from ..problem import Problem
 from ..quadrature import Quadrature
-from .exact import MOST_SAMPLES, ExactPosterior
-from .iterative import IterativePosterior
+from .posteriors import make_posterior
 from .rounds import Planes, Pooling, learn, start
 
 _CAUTION = 1.5  # the noise is taken this much higher, or some of it would be learnt as peaks
@@ -52,16 +51,6 @@ def _kinship(products: np.ndarray, count: float) -> np.ndarray:
     weights = np.where(empty[:, :, None] | empty[:, None], 1, np.clip((alike - 0.5) / 0.35, 0, 1))
     weights = np.maximum(weights, np.eye(products.shape[1]))
     return (weights / weights.sum(2, keepdims=True)).astype(np.float32, "C")
-
-
-def posterior_kind(problem: Problem) -> type[ExactPosterior | IterativePosterior]:
-    return ExactPosterior if len(problem.sizes) == 1 and len(problem.indices) <= MOST_SAMPLES else IterativePosterior
-
-
-def make_posterior(problem: Problem, decays: tuple[float, ...]) -> ExactPosterior | IterativePosterior:
-    kind = posterior_kind(problem)
-    rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(decays, problem.indices.max(0)))
-    return kind(problem, rates)
 
 
 class Learner:
