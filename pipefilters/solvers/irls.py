@@ -18,7 +18,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..sampling.schedule import all_points
-from .bayes.posteriors import posterior_kind
+from .bayes.posteriors import make_posterior
 from .continuation import LOWEST, NOISE_RATIO, TAIL_DEPTH
 from .method import Method, Solution, Solver, Survey, plane_scales
 from .native import aligned, kernel, pack
@@ -63,7 +63,7 @@ class _Reweighting:
 
     def __init__(self, method: Irls, problem: Problem) -> None:
         self._method, grid = method, all_points(problem.sizes)
-        self._posterior = posterior = posterior_kind(problem, needs_diagonal=False)(problem, (0.0,) * len(problem.sizes))
+        self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         self._mean, self._norms = aligned(posterior.shape), aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,))
         settings = float(method.norm), float(method.epsilon or 0.05**method.norm), method.stop == "auto"

@@ -17,18 +17,22 @@ def problem_for(grid, p1):
     return Problem(make_schedule(grid, 0.4, path=None), grid, (True,) * len(grid), phases)
 
 
+@pytest.mark.parametrize("is_complex", [False, True])
 @pytest.mark.parametrize("size", [2, 6, 8, 14, 16, 50])
-def test_cholesky_solves_and_inverts(size):
-    rng, matrix, got = np.random.default_rng(size), cholesky.new_matrix(size), np.empty(size)
+def test_cholesky_solves_and_inverts(size, is_complex):
+    rng, matrix, got = np.random.default_rng(size), cholesky.new_matrix(size, is_complex), np.empty(size)
     for for_inverse in (True, False, True):  # in the same array
         root, vector = rng.standard_normal((size, size)), rng.standard_normal(size, "f4")
-        matrix[:, :size] = covariance = root @ root.T + np.eye(size)
+        if is_complex:
+            root[1::2] = (1j * root[::2].view(complex)).view(float)
+        covariance, own = root @ root.T + np.eye(size), matrix.values[:size, :size]
+        own[np.triu_indices(size)] = covariance[np.triu_indices(size)]
         cholesky.factorise(matrix, vector, 1.0, for_inverse)
         cholesky.solve(matrix, got)
         assert got == pytest.approx(np.linalg.solve(covariance, vector))
         if for_inverse:
             cholesky.invert(matrix)
-            assert np.tril(matrix[:, :size]) == pytest.approx(np.tril(np.linalg.inv(covariance)))
+            assert np.tril(own) == pytest.approx(-np.tril(np.linalg.inv(covariance)))
 
 
 @pytest.mark.parametrize("p1", [None, 0, 180, -77])

@@ -1,74 +1,85 @@
 """Cholesky's method for a small matrix K = U'U of even size, in a kernel, where LAPACK cannot be called.
 
 The array has K's upper half, a column for a vector y, and after a gap a second square. Elimination turns
-[K, y, 1] into U'^-1 of each, so a row's work is one run. Runs are widened to whole cache lines, and take
-two rows at a time, since loads cost most.
+[K, y, 1] into U'^-1 of each, so a row's work is one run. It goes by blocks of eight rows and columns.
+
+A complex K is made of blocks [[a, b], [-b, a]]. So is all that follows from it, and an even row gives the next.
 """
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ..native import aligned, kernel
+from ..fft import LANES
+from ..native import aligned, call, kernel
+from ..native.store import address_of
 
-_LINE = 8
+
+class Matrix(NamedTuple):
+    values: np.ndarray  # with rows and columns of zeros to fill the last block
+    is_complex: bool
+    routine: int  # `_product`
+    words: np.ndarray  # for it
 
 
-def new_matrix(size: int) -> np.ndarray:
-    return aligned((size, (2 * (size // _LINE + 1) + 1) * _LINE), float)
+def new_matrix(size: int, is_complex: bool) -> Matrix:
+    rows = LANES * math.ceil(size / LANES)
+    values = aligned((rows, 2 * rows + LANES), float)
+    return Matrix(values, is_complex, address_of("product", (), _product), np.zeros(4, np.int64))
 
 
 @kernel
-def factorise(matrix: np.ndarray, vector: np.ndarray, least: float, for_inverse: bool) -> None:
+def factorise(matrix: Matrix, vector: np.ndarray, least: float, for_inverse: bool) -> None:
     """No eigenvalue of K is under `least`, and so no pivot is, whatever the rounding."""
-    size = len(matrix)
-    square = _line_end(size)
-    for i in range(0, size, 2):
-        start, stop = i - i % _LINE, square + _line_end(i) * for_inverse
-        for own in range(i, i + 2):
-            matrix[own, start:own], matrix[own, size:stop] = 0, 0
-            matrix[own, size], matrix[own, square + own] = vector[own], 1
-        for first in range(0, i, 4):
-            end = min(stop, square + _line_end(first))
-            _subtract(matrix[i, start:end], matrix[i + 1, start:end], matrix, first, i, i, start)
-        upper, lower, at = matrix[i, start:stop], matrix[i + 1, start:stop], i - start
-        _normalise(upper, at, least)
-        share = upper[at + 1]
-        for k in range(len(lower)):
-            lower[k] -= share * upper[k]
-        _normalise(lower, at + 1, least)
+    values, size = matrix.values, len(matrix.values)
+    square = size + LANES
+    for first in range(0, size, LANES):
+        stop = square + (first + LANES) * for_inverse
+        for i in range(first, first + LANES):
+            values[i, first:i], values[i, size:stop], values[i, square + i] = 0, 0, 1
+            if i < len(vector):
+                values[i, size], values[i, size + 1] = vector[i], -vector[i | 1]
+        for column in range(first, stop, LANES):
+            _subtract(matrix, first, column, max(0, column - square), first, first, column)
+        for i in range(first, first + LANES):
+            row = values[i, first:stop]
+            if matrix.is_complex and i % 2:
+                _turn(values[i - 1, first:stop], row)
+                continue
+            for above in range(first, i):
+                share, other = values[above, i], values[above, first:stop]
+                for k in range(len(row)):
+                    row[k] -= share * other[k]
+            _normalise(row, i - first, least)
 
 
 @kernel
-def solve(matrix: np.ndarray, out: np.ndarray) -> None:
+def solve(matrix: Matrix, out: np.ndarray) -> None:
     """K^-1 y, once factorised."""
-    size = len(matrix)
-    for i in range(size - 1, -1, -1):
-        row, known, total = matrix[i, i + 1 :], out[i + 1 :], matrix[i, size]
+    values = matrix.values
+    for i in range(len(out) - 1, -1, -1):
+        row, known, total = values[i, i + 1 :], out[i + 1 :], values[i, len(values)]
         for k in range(len(known)):
             total -= row[k] * known[k]
-        out[i] = total / matrix[i, i]
+        out[i] = total / values[i, i]
 
 
 @kernel
-def invert(matrix: np.ndarray) -> None:
-    """The lower half of K^-1 in the place of K, once factorised for it."""
-    size = len(matrix)
-    square = _line_end(size)
-    for i in range(0, size, 2):
-        upper, lower = matrix[i, : _line_end(i)], matrix[i + 1, : _line_end(i)]
-        upper[:], lower[:] = 0, 0
-        for first in range(i, size, 4):
-            _subtract(upper, lower, matrix, first, size, square + i, square)
-        for k in range(len(upper)):
-            upper[k], lower[k] = -upper[k], -lower[k]
-
-
-@kernel
-def _line_end(column: int) -> int:
-    return column - column % _LINE + _LINE
+def invert(matrix: Matrix) -> None:
+    """The lower half of -K^-1 in the place of K, once factorised for it."""
+    values, size = matrix.values, len(matrix.values)
+    square = size + LANES
+    for first in range(0, size, LANES):
+        stop = first + LANES
+        for i in range(first, stop):
+            values[i, :stop] = 0
+        for column in range(0, stop, LANES):
+            _subtract(matrix, first, column, first, size, square + first, square + column)
+        for i in range(first, stop if matrix.is_complex else first, 2):
+            _turn(values[i, :stop], values[i + 1, :stop])
 
 
 @kernel
@@ -80,16 +91,34 @@ def _normalise(row: np.ndarray, pivot: int, least: float) -> None:
 
 
 @kernel
-def _subtract(
-    upper: np.ndarray, lower: np.ndarray, matrix: np.ndarray, first: int, end: int, column: int, start: int
-) -> None:
-    """Four rows, or the two before `end`, from `start` on; each times its own values at `column` and the next."""
-    has_four = first + 2 < end
-    a, b, c, d = matrix[first], matrix[first + 1], matrix[first + 2 * has_four], matrix[first + 2 * has_four + 1]
-    a0, b0, c0, d0 = a[column], b[column], c[column] * has_four, d[column] * has_four
-    a1, b1, c1, d1 = a[column + 1], b[column + 1], c[column + 1] * has_four, d[column + 1] * has_four
-    a, b, c, d = a[start:], b[start:], c[start:], d[start:]
-    for k in range(len(upper)):
-        p, q, r, s = a[k], b[k], c[k], d[k]
-        upper[k] -= a0 * p + b0 * q + c0 * r + d0 * s
-        lower[k] -= a1 * p + b1 * q + c1 * r + d1 * s
+def _turn(even: np.ndarray, odd: np.ndarray) -> None:
+    for k in range(len(even) // 2):
+        odd[2 * k], odd[2 * k + 1] = -even[2 * k + 1], even[2 * k]
+
+
+@kernel
+def _subtract(matrix: Matrix, row: int, column: int, start: int, stop: int, left: int, right: int) -> None:
+    """L'R from the block at `row` and `column`. L and R are rows `start` to `stop`, at `left` and `right`."""
+    values, words = matrix.values, matrix.words
+    for parity in range((stop > start) * (1 if matrix.is_complex else 2)):
+        words[0], words[1] = values[row + parity, column:].ctypes.data, values.strides[0]
+        words[2], words[3] = values[start, left + parity :].ctypes.data, values[start, right:].ctypes.data
+        call(matrix.routine, words.ctypes.data, stop - start)
+
+
+def _product() -> tuple[str, str]:
+    """The loop of `_subtract`, for every other row. numba would not keep the sums in registers."""
+    from ..fft.vectors import FUSED, Writer
+
+    writer = Writer(8)
+    (words, count), build, rows = writer.arguments, writer.builder, range(0, LANES, 2)
+    target, stride, left, right = (writer.word(words, place) for place in range(4))
+    sums = [writer.variable(writer.load_real(writer.at(target, row, stride))) for row in rows]
+    with writer.loop(count) as k:
+        shares, values = writer.at(left, k, stride), writer.load_real(writer.at(right, k, stride))
+        for row, total in zip(rows, sums):
+            term = build.fmul(writer.repeated_real(shares, row), values, flags=FUSED)
+            build.store(build.fsub(build.load(total), term, flags=FUSED), total)
+    for row, total in zip(rows, sums):
+        writer.store_real(build.load(total), writer.at(target, row, stride))
+    return writer.finish()

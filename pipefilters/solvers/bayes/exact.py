@@ -14,7 +14,7 @@ import numpy as np
 from ..fft import LANES, Plan, Sampler, Taps, Transform, backward, fast_size, forward
 from ..native import kernel, pack
 from ..problem import Problem
-from .cholesky import factorise, invert, new_matrix, solve
+from .cholesky import Matrix, factorise, invert, new_matrix, solve
 
 _NEGLIGIBLE = 0.01  # a prior power, over the noise's, below which K is the noise alone
 
@@ -25,7 +25,7 @@ class _Work(NamedTuple):
     times: np.ndarray
     envelope: np.ndarray
     gain: float
-    matrix: np.ndarray  # K, as `cholesky` wants it
+    matrix: Matrix  # K
     misfit: np.ndarray  # the residual's norm, after the last update
 
 
@@ -53,7 +53,7 @@ class ExactPosterior:
         self._whole = _sampler(size, [delay], [grid], np.exp(-rates[0] * grid))
         weights = np.repeat([parts, 2 - parts], [span, 2 * span])  # E[u v] is zero if the phases are free
         self._lags = _sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], weights)
-        self._spectrum, matrix = self._whole.new_spectrum(), new_matrix(2 * len(times))
+        self._spectrum, matrix = self._whole.new_spectrum(), new_matrix(2 * len(times), is_complex=not problem.phases)
         self.work = pack(_Work(self._measured.plan, self._lags.plan, times, envelope, self.gain, matrix, np.zeros(1)))
         self.update = _update
 
@@ -119,7 +119,7 @@ def _set_covariance(work: _Work, floor: float) -> None:
     """Of the samples' real and imaginary parts, from E[u conj(v)] by difference and E[u v] by sum of times."""
     lags = work.lags.samples
     for j in range(len(work.times)):
-        real, imag = work.matrix[2 * j], work.matrix[2 * j + 1]
+        real, imag = work.matrix.values[2 * j], work.matrix.values[2 * j + 1]
         for k in range(j, len(work.times)):
             direct, echo, sign, scale = _lag_places(work, j, k)
             real[2 * k], imag[2 * k + 1] = scale * (lags[direct] + lags[echo]), scale * (lags[direct] - lags[echo])
@@ -135,11 +135,11 @@ def _sum_by_lag(work: _Work) -> None:
     lags = work.lags.samples
     lags[:] = 0
     for j in range(len(work.times)):
-        real, imag = work.matrix[2 * j], work.matrix[2 * j + 1]
+        real, imag = work.matrix.values[2 * j], work.matrix.values[2 * j + 1]
         real[2 * j + 1] = imag[2 * j]
         for k in range(j + 1):
             direct, echo, sign, scale = _lag_places(work, j, k)
-            scale *= 1 if k == j else 2
+            scale *= -1 if k == j else -2
             lags[direct] += scale * (real[2 * k] + imag[2 * k + 1])
             lags[direct + 1] += scale * sign * (imag[2 * k] - real[2 * k + 1])
             lags[echo] += scale * (real[2 * k] - imag[2 * k + 1])

@@ -12,11 +12,11 @@ _FEW_SAMPLES = 48  # up to here the exact posterior is as fast, and a mean field
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 
 
-def posterior_kind(problem: Problem, needs_diagonal: bool = True) -> type[Posterior]:
-    """A mean-field diagonal serves one phased spectrum well, but extrapolation without phases and a series less so."""
+def posterior_kind(problem: Problem) -> type[Posterior]:
+    """Iterating matches the exact posterior on one phased spectrum, but less well without phases or on a series."""
     if len(problem.sizes) > 1:
         return IterativePosterior
-    is_demanding = needs_diagonal and (not problem.phases or problem.members > 1)
+    is_demanding = not problem.phases or problem.members > 1
     is_exact = len(problem.indices) <= (_MOST_SAMPLES if is_demanding else _FEW_SAMPLES)
     return ExactPosterior if is_exact else ConvergedPosterior
 

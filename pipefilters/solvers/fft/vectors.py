@@ -12,7 +12,7 @@ from llvmlite import ir
 from .steps import LANES
 
 _WORD, _LANE = ir.IntType(64), ir.IntType(32)
-_FUSED = ("contract",)  # a product and a sum may become one instruction
+FUSED = ("contract",)  # a product and a sum may become one instruction
 
 
 class Writer:
@@ -52,7 +52,7 @@ class Writer:
     def _load(self, kind: Any, address: Any) -> Any:
         return self.builder.load(self.builder.inttoptr(address, ir.PointerType(kind)), align=4)
 
-    def _store(self, value: Any, address: Any) -> None:
+    def store_real(self, value: Any, address: Any) -> None:
         self.builder.store(value, self.builder.inttoptr(address, ir.PointerType(value.type)), align=4)
 
     def _shuffled(self, vector: Any, lanes: list[int]) -> Any:
@@ -64,12 +64,21 @@ class Writer:
     def constant(self, value: float) -> Any:
         return ir.Constant(self._vector, [value] * LANES)
 
+    def variable(self, value: Any) -> Any:
+        """A place for a value that changes in a loop. It ends up in a register."""
+        place = self.builder.alloca(value.type)
+        self.builder.store(value, place)
+        return place
+
+    def load_real(self, address: Any) -> Any:
+        return self._load(self._vector, address)
+
     def load(self, real: Any, imag: Any) -> Vector:
-        return Vector(self, self._load(self._vector, real), self._load(self._vector, imag))
+        return Vector(self, self.load_real(real), self.load_real(imag))
 
     def store(self, value: Vector, real: Any, imag: Any) -> None:
-        self._store(value.real, real)
-        self._store(value.imag, imag)
+        self.store_real(value.real, real)
+        self.store_real(value.imag, imag)
 
     def repeated_real(self, table: Any, index: Any) -> Any:
         """One number of a table, in every lane."""
@@ -87,7 +96,7 @@ class Writer:
         while (count := pairs.type.count) > 2:
             halves = (self._shuffled(pairs, list(range(start, start + count // 2))) for start in (0, count // 2))
             pairs = self.builder.fadd(*halves)
-        self._store(pairs, self.at(table, index, 2 * self.itemsize))
+        self.store_real(pairs, self.at(table, index, 2 * self.itemsize))
 
 
 @dataclass(frozen=True)
@@ -98,11 +107,11 @@ class Vector:
 
     def __add__(self, other: Vector) -> Vector:
         add = self.writer.builder.fadd
-        return Vector(self.writer, add(self.real, other.real, flags=_FUSED), add(self.imag, other.imag, flags=_FUSED))
+        return Vector(self.writer, add(self.real, other.real, flags=FUSED), add(self.imag, other.imag, flags=FUSED))
 
     def __sub__(self, other: Vector) -> Vector:
         sub = self.writer.builder.fsub
-        return Vector(self.writer, sub(self.real, other.real, flags=_FUSED), sub(self.imag, other.imag, flags=_FUSED))
+        return Vector(self.writer, sub(self.real, other.real, flags=FUSED), sub(self.imag, other.imag, flags=FUSED))
 
     def __mul__(self, other: Vector | complex) -> Vector:
         if isinstance(other, Vector):
@@ -115,7 +124,7 @@ class Vector:
         return self if real == 1 else self.scaled(self.writer.constant(float(real)))
 
     def scaled(self, factor: Any) -> Vector:
-        return Vector(self.writer, *(self.writer.builder.fmul(p, factor, flags=_FUSED) for p in (self.real, self.imag)))
+        return Vector(self.writer, *(self.writer.builder.fmul(p, factor, flags=FUSED) for p in (self.real, self.imag)))
 
     def _swapped(self) -> Vector:
         return Vector(self.writer, self.imag, self.real)
