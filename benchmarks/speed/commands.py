@@ -16,7 +16,7 @@ from pipefilters.solvers.problem import Phase
 from ..cases import Case, draw_schedule, simulated
 from ..score import score
 from .page import Table
-from .processes import shell
+from .processes import in_turns, shell
 
 _RUNS = 5
 
@@ -53,26 +53,22 @@ def planes() -> Table:
 
 def startup() -> Table:
     python = f"{sys.executable} -c"
-    numpy, solving = (shell(f"{python} 'import {names}'", _RUNS).wall for names in ("numpy", "numpy, llvmlite.binding"))
+    solving = shell(f"{python} 'import numpy, llvmlite.binding'", _RUNS).wall
     rows: list[list[object]] = []
     every = ["nusNESTA", "nusBayes", "nusIST", "nusIST -method pipe", "nusIHT", "nusIRLS"]
-    for count, size, names in (
-        (32, 128, every),
-        (64, 256, ["nusBayes", "nusIRLS"]),
-        (128, 256, ["nusBayes", "nusIRLS"]),
-    ):
+    slowest = ["nusBayes", "nusBayes -nove", "nusIRLS"]
+    for count, size, names in ((32, 128, every), (256, 1024, slowest), (128, 256, slowest)):
         shell(f"nusSchedule -yT {size} -sampleCount {count} -out 2d.list -ov 2>/dev/null")
         shell("nusSimulate -sample 2d.list -out 2d -ov")
         for name in names:
             seconds = shell(f"{name} -sample 2d.list < 2d", _RUNS).wall
             rows.append([f"`{name}`, {count} of {size} samples", seconds, "2 x imports + 1 s", 2 * solving + 1])
-    seconds = shell("nusExpand -sample 2d.list < 2d", _RUNS).wall
+    numpy, seconds = in_turns(f"{python} 'import numpy'", "nusExpand -sample 2d.list < 2d", 4 * _RUNS)
     rows.append(["`nusExpand`, 128 of 256 samples", seconds, "1.5 x `import numpy`", 1.5 * numpy])
     np.savetxt("3d.list", draw_schedule((128, 128), 0.25, 1), "%d")
     shell("nusSimulate -xT 1024 -yT 128 -zT 128 -format fid -out big")
-    plain = shell("cat big | cat | cat", _RUNS).wall
     for name in ("nusRanceKay", "nusMask -apply -sample 3d.list", "nusZF -zf 0"):
-        seconds = shell(f"cat big | {name} | cat", _RUNS).wall
+        plain, seconds = in_turns("cat big | cat | cat", f"cat big | {name} | cat", _RUNS)
         rows.append([f"`{name.split()[0]}`, 537 MB", seconds, "3 x `cat`", 3 * plain])
     return ["Run", "Seconds", "Bound", "Seconds"], rows
 

@@ -10,7 +10,8 @@ from benchmarks import relaxation
 from benchmarks.cases import Case, acbp, run, signals, simulated, with_noise
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
-from pipefilters.solvers.bayes import Bayes
+from pipefilters.solvers.bayes import Bayes, posteriors
+from pipefilters.solvers.irls import Irls
 from pipefilters.solvers.nesta import Nesta
 from pipefilters.solvers.problem import Phase, PhaseHint
 
@@ -58,7 +59,20 @@ def test_peaks_of_random_phase_get_a_phase_blind_model():
     assert error(result.data, case.truth) < 0.15
 
 
-@pytest.mark.parametrize("grid", [(128,), (32, 40)])
+@pytest.mark.parametrize("extends", [False, True])
+@pytest.mark.parametrize(("method", "phased"), [(Bayes(), True), (Irls(), True), (Irls(), False)])
+def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends, monkeypatch):
+    case, errors = simulated((160,), (Phase(),), 32, 40, 50, 0.003, 0.4, seed=5), []
+    case = replace(case, schedule=np.arange(80)[:, None]) if extends else case
+    for limit in (0, 80):
+        monkeypatch.setattr(posteriors, "_FEW_SAMPLES", limit)
+        monkeypatch.setattr(posteriors, "_MOST_SAMPLES", limit)
+        errors.append(score(run(case, method, phased).data, case).shape)
+    assert errors[0] != errors[1]
+    assert errors[0] < 1.1 * errors[1]
+
+
+@pytest.mark.parametrize("grid", [(128,), (400,), (32, 40)])
 def test_pure_noise_gives_no_peak(grid):
     case = simulated(grid, (Phase(),) * len(grid), 64, 1, 1, 1e6, 0.2)
     plain = spectrum(case.expanded, case)

@@ -6,7 +6,7 @@ from helpers import error, make_schedule
 
 from pipefilters.solvers.bayes import cholesky
 from pipefilters.solvers.bayes.exact import ExactPosterior
-from pipefilters.solvers.bayes.iterative import IterativePosterior
+from pipefilters.solvers.bayes.iterative import ConvergedPosterior, IterativePosterior
 from pipefilters.solvers.bayes.overlap import make_overlap, smooth
 from pipefilters.solvers.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
@@ -36,7 +36,9 @@ def test_cholesky_solves_and_inverts(size, is_complex):
 
 
 @pytest.mark.parametrize("p1", [None, 0, 180, -77])
-@pytest.mark.parametrize(("kind", "grid"), [(ExactPosterior, (30,)), (IterativePosterior, (8, 6))])
+@pytest.mark.parametrize(
+    ("kind", "grid"), [(ExactPosterior, (33,)), (ConvergedPosterior, (33,)), (IterativePosterior, (8, 6))]
+)
 def test_the_posterior_mean_is_the_dense_one(kind, grid, p1):
     problem, rng = problem_for(grid, p1), np.random.default_rng(0)
     posterior, count = kind(problem, (0.03,) * len(grid)), 2 * problem.orthants * len(problem.indices)
@@ -48,11 +50,22 @@ def test_the_posterior_mean_is_the_dense_one(kind, grid, p1):
     precision = np.linalg.inv(np.tensordot(weighted, matrix, ([1, 2, 3],) * 2) + 0.5 * np.eye(count))
 
     mean, sensitivity = np.zeros(posterior.shape, "f4"), np.ones_like(variance)
-    for _ in range(1 if kind is ExactPosterior else 4):
+    for _ in range(4 if kind is IterativePosterior else 1):
         posterior.update(posterior.work, data, variance, 0.5, mean, sensitivity)
     assert error(mean, np.tensordot(precision @ data, weighted, 1)) < 1e-3
     diagonal = (matrix * np.tensordot(precision, matrix, 1)).sum(0).mean(1)
     assert error(sensitivity, diagonal) < (1e-4 if kind is ExactPosterior else 0.3)
+
+
+@pytest.mark.parametrize(("kind", "grid"), [(ExactPosterior, (33,)), (IterativePosterior, (8, 6))])
+def test_the_misfit_is_that_of_the_new_mean(kind, grid):
+    problem = problem_for(grid, 0)
+    posterior = kind(problem, (0.03,) * len(grid))
+    data = 10 * np.random.default_rng(0).standard_normal(2 * problem.orthants * len(problem.indices), "f4")
+    mean, variance = np.zeros(posterior.shape, "f4"), np.full(posterior.shape[::2], 0.1 / posterior.gain, "f4")
+    posterior.update(posterior.work, data, variance, 1.0, mean, variance[:0])
+    fit = posterior.fill(mean).reshape(*grid[::-1], -1)[tuple(problem.indices.T[::-1])].view("f4").ravel()
+    assert posterior.work.value.misfit[0] == pytest.approx(np.linalg.norm(data - fit), 1e-4)
 
 
 @pytest.mark.parametrize("p1", [None, 0])

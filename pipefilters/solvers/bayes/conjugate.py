@@ -30,7 +30,7 @@ def new_gradients(sampler: Sampler) -> Gradients:
 
 @kernel
 def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float, most_steps: int) -> int:
-    """From a true `unexplained`, until a step would gain less than `enough`. Counts the steps."""
+    """Improve x, and `unexplained` with it, until a step would gain less than `enough`. Counts the steps."""
     for j in range(len(plan.samples)):
         plan.samples[j] = work.unexplained[j]
     size, bend, keep, length = 1.0, 0.0, 0.0, 0.0

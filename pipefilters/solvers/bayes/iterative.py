@@ -36,7 +36,8 @@ class IterativePosterior:
 
     damping = 0.5  # of the signals' decay: the mean field keeps clusters of atoms, which broaden a line
     rounds, floor_fall = 8, 6.0  # the factor by which the assumed noise falls in each
-    enough, most_steps = 0.5, 16  # the gain in chi-squared that is worth another step
+    enough = 0.5  # the gain in chi-squared that is worth another step
+    most_steps = 16
 
     def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
         """`rates` are the atoms' decay per point."""

@@ -8,12 +8,12 @@ from .iterative import ConvergedPosterior, IterativePosterior
 
 Posterior = ExactPosterior | IterativePosterior
 
-_FEW_SAMPLES = 48  # up to here the exact posterior is as fast, and a mean field is crude
+_FEW_SAMPLES = 48  # up to here the inverse is cheap, and a mean field is crude
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 
 
 def posterior_kind(problem: Problem) -> type[Posterior]:
-    """Iterating matches the exact posterior on one phased spectrum, but less well without phases or on a series."""
+    """On one phased spectrum a mean field does as well as the exact diagonal; without phases or on a series, worse."""
     if len(problem.sizes) > 1:
         return IterativePosterior
     is_demanding = not problem.phases or problem.members > 1
