@@ -12,11 +12,12 @@ from scipy.stats import spearmanr
 
 from pipefilters.formats.header import Axis
 from pipefilters.process.prediction import lp
+from pipefilters.sampling.schedule import all_points
 from pipefilters.solvers.bayes import Bayes
 from pipefilters.solvers.nesta import Nesta
 
 from . import relaxation
-from .cases import CASES, DATA, acbp, run
+from .cases import CASES, DATA, acbp, hnco, run
 from .score import print_table, score
 
 
@@ -60,7 +61,7 @@ def validation() -> None:
 
 
 def extension() -> None:
-    """The second half of a real HSQC, from its first."""
+    """The second half of a real HSQC from its first, and of both axes of an HNCO."""
     case = replace(acbp(), schedule=np.arange(64)[:, None])
     fids = (case.full[0:128:2] + 1j * case.full[1:128:2]).T
 
@@ -78,6 +79,12 @@ def extension() -> None:
         for name, method in (("nusNESTA", Nesta()), ("nusBayes", Bayes()))
     ]
     print_table(["Extension", "Shape error, %"], rows)
+
+    case = hnco(1)
+    case = replace(case, schedule=all_points([size // 2 for size in case.grid]))
+    results = case.expanded, run(case, Nesta(), True).data, run(case, Bayes()).data
+    names = "zero filling", "nusZF \\| nusNESTA with phases", "nusZF \\| nusBayes"
+    print_table(["Extension of a 3D", "Shape error, %"], zip(names, (score(data, case).shape for data in results)))
 
 
 def series() -> None:

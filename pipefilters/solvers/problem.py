@@ -65,6 +65,11 @@ class Problem:
         return tuple(max(size, int(last) + 1) for size, last in zip(self.sizes, self.indices.max(0)))
 
     @property
+    def extrapolates(self) -> bool:
+        """Whether the result reaches well past the last sample."""
+        return bool((self.sizes > 1.1 * (self.indices.max(0) + 1)).any())
+
+    @property
     def density(self) -> float:
         return len(self.indices) / float(np.prod(self.extent))
 

@@ -72,6 +72,13 @@ def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends
     assert errors[0] < 1.1 * errors[1]
 
 
+def test_a_3d_is_extended_better_than_by_l1():
+    case = simulated((40, 40), (Phase(),) * 2, 24, 24, 30, 0.003, 0.25, seed=9)
+    case = replace(case, schedule=np.indices((20, 20)).reshape(2, -1).T)
+    ours, l1 = (score(run(case, method, True).data, case).shape for method in (Bayes(), Nesta()))
+    assert ours < l1
+
+
 @pytest.mark.parametrize("grid", [(128,), (400,), (32, 40)])
 def test_pure_noise_gives_no_peak(grid):
     case = simulated(grid, (Phase(),) * len(grid), 64, 1, 1, 1e6, 0.2)

@@ -26,7 +26,8 @@ SHARED = (
     SIZES,
     Option(
         "-grid",
-        "The solver's grid over the data's; the papers have 1. Default: 2, or 1.5 for nusBayes on a large 4D.",
+        "The solver's grid over the data's; the papers have 1. Default: 2; for nusBayes 1.5 on a large 4D, "
+        "and where it extrapolates a 3D or 4D.",
         between(NUMBER, 1, 8),
     ),
     Option("-validate", "Also predict measured samples that are held out, and print that error beside the noise."),

@@ -70,7 +70,9 @@ class Bayes(Method):
         return math.ceil(self.direct_points / count), margin
 
     def usual_grid(self, problem: Problem) -> float:
-        return 1.5 if spectrum_values(problem) > _LARGE else 2.0
+        """Where it extrapolates on several axes, steps gain more than a longer grid does."""
+        is_costly = spectrum_values(problem) > _LARGE or (problem.extrapolates and len(problem.sizes) > 1)
+        return 1.5 if is_costly else 2.0
 
     def working_bytes(self, problem: Problem) -> int:
         width, margin = self.block(problem)

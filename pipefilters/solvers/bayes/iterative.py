@@ -70,6 +70,13 @@ class IterativePosterior:
         return self._whole.sample(mean)
 
 
+class ExtrapolatingPosterior(IterativePosterior):
+    """Lines narrow slowly where no sample constrains them, so it takes about four times the steps."""
+
+    damping = 0.6
+    enough, most_steps = 0.01, 48
+
+
 class ConvergedPosterior(IterativePosterior):
     """For one indirect axis, where steps are cheap. The last ones gain little in the fit, but much in the gaps."""
 

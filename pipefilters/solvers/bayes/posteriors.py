@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..problem import Problem
 from .exact import ExactPosterior
-from .iterative import ConvergedPosterior, IterativePosterior
+from .iterative import ConvergedPosterior, ExtrapolatingPosterior, IterativePosterior
 
 Posterior = ExactPosterior | IterativePosterior
 
@@ -15,7 +15,7 @@ _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, 
 def posterior_kind(problem: Problem) -> type[Posterior]:
     """On one phased spectrum a mean field does as well as the exact diagonal; without phases or on a series, worse."""
     if len(problem.sizes) > 1:
-        return IterativePosterior
+        return ExtrapolatingPosterior if problem.extrapolates else IterativePosterior
     is_demanding = not problem.phases or problem.members > 1
     is_exact = len(problem.indices) <= (_MOST_SAMPLES if is_demanding else _FEW_SAMPLES)
     return ExactPosterior if is_exact else ConvergedPosterior
