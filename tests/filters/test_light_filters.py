@@ -150,7 +150,7 @@ def test_rance_kay_needs_the_imaginaries(cli):
     cli("nusRanceKay -in full -out x", fails="before -di")
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_zero_fill_in_every_order(cli, order):
     simulate(cli, 2)
     rearranged("full", "moved", order)

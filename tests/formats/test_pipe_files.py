@@ -25,7 +25,7 @@ def example(ndim, x_complex=True, others_complex=True):
     return header, values.view("c8")[..., 0] if x_complex else values[..., 0]
 
 
-@pytest.mark.parametrize("kinds", itertools.product([True, False], repeat=2))
+@pytest.mark.parametrize("kinds", list(itertools.product([True, False], repeat=2)))
 @pytest.mark.parametrize(
     ("ndim", "name"), [(1, "a"), (2, "a"), (3, "a"), (4, "a"), (3, "d/%03d"), (4, "d/%04d"), (4, "d/%02d_%03d")]
 )
@@ -66,7 +66,7 @@ def test_unknown_words_pass_through():
     assert encode(decode(words.tobytes())) == words.tobytes()
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_every_axis_order(order):
     header, values = example(3, x_complex=False)
     save("a", header, values)
