@@ -67,7 +67,7 @@ def iterations() -> Table:
         sampler, count = make_operator(problem).sampler(problem.indices), int(solve().iterations.sum())
         ours, theirs = partial(_bare_sweep, sampler.plan), _fftw_pair(problem)
         times = np.array(
-            [[_seconds(solve) / count, *(_seconds(f, count // 8) for f in (ours, theirs))] for _ in range(3)]
+            [[_seconds(solve) / count, *(_seconds(f, count // 8) for f in (ours, theirs))] for _ in range(9)]
         )
         whole, share, fftw = np.median(times[:, 0]), *np.median(times[:, 1:] / times[:, :1], 0)
         rows.append([name, 1e3 * whole, f"{share:.0%}", 1 / share, 1 / fftw])

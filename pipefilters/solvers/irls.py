@@ -63,7 +63,7 @@ class _Reweighting:
 
     def __init__(self, method: Irls, problem: Problem) -> None:
         self._method, grid = method, all_points(problem.sizes)
-        self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes))
+        self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes), method.norm == 1)
         self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
         self._mean, self._norms = aligned(posterior.shape), aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,))
         settings = float(method.norm), float(method.epsilon or 0.05**method.norm), method.stop == "auto"

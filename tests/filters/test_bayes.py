@@ -60,7 +60,9 @@ def test_peaks_of_random_phase_get_a_phase_blind_model():
 
 
 @pytest.mark.parametrize("extends", [False, True])
-@pytest.mark.parametrize(("method", "phased"), [(Bayes(), True), (Irls(), True), (Irls(), False)])
+@pytest.mark.parametrize(
+    ("method", "phased"), [(Bayes(), True), (Irls(), True), (Irls(), False), (Irls(norm=0.5), True)]
+)
 def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends, monkeypatch):
     case, errors = simulated((160,), (Phase(),), 32, 40, 50, 0.003, 0.4, seed=5), []
     case = replace(case, schedule=np.arange(80)[:, None]) if extends else case

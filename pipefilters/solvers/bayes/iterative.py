@@ -88,6 +88,12 @@ class ConvergedPosterior(IterativePosterior):
         super().__init__(problem if problem.phases else finer, rates)
 
 
+class TrackingPosterior(ConvergedPosterior):
+    """Over many solves that differ little, each need not go so far."""
+
+    enough, most_steps = 0.003, 16
+
+
 @kernel
 def _update(
     work: _Work, data: np.ndarray, variance: np.ndarray, floor: float, mean: np.ndarray, sensitivity: np.ndarray

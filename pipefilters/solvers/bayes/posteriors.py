@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..problem import Problem
 from .exact import ExactPosterior
-from .iterative import ConvergedPosterior, ExtrapolatingPosterior, IterativePosterior
+from .iterative import ConvergedPosterior, ExtrapolatingPosterior, IterativePosterior, TrackingPosterior
 
 Posterior = ExactPosterior | IterativePosterior
 
@@ -12,16 +12,19 @@ _FEW_SAMPLES = 48  # up to here the inverse is cheap, and a mean field is crude
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 
 
-def posterior_kind(problem: Problem) -> type[Posterior]:
-    """On one phased spectrum a mean field does as well as the exact diagonal; without phases or on a series, worse."""
+def posterior_kind(problem: Problem, is_convex: bool = False) -> type[Posterior]:
+    """A convex problem, as IRLS has with p = 1, needs no diagonal, and recovers from an unfinished solve."""
     if len(problem.sizes) > 1:
         return ExtrapolatingPosterior if problem.extrapolates else IterativePosterior
-    is_demanding = not problem.phases or problem.members > 1
-    is_exact = len(problem.indices) <= (_MOST_SAMPLES if is_demanding else _FEW_SAMPLES)
-    return ExactPosterior if is_exact else ConvergedPosterior
+    if len(problem.indices) <= _FEW_SAMPLES:
+        return ExactPosterior
+    if is_convex and not problem.extrapolates:
+        return TrackingPosterior
+    suits_mean_field = problem.phases and problem.members == 1  # otherwise its errors can be a fifth higher, or more
+    return ConvergedPosterior if suits_mean_field or len(problem.indices) > _MOST_SAMPLES else ExactPosterior
 
 
-def make_posterior(problem: Problem, decays: tuple[float, ...]) -> Posterior:
-    kind = posterior_kind(problem)
+def make_posterior(problem: Problem, decays: tuple[float, ...], is_convex: bool = False) -> Posterior:
+    kind = posterior_kind(problem, is_convex)
     rates = tuple(kind.damping * decay / (last + 1) for decay, last in zip(decays, problem.indices.max(0)))
     return kind(problem, rates)
