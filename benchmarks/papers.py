@@ -166,19 +166,16 @@ def choice() -> None:
         "nusIRLS": Irls(),
     }
 
-    def rows() -> Iterator[list[object]]:
-        unit = sum(min(run(case, Nesta(), True).seconds for _ in range(2)) for case in cases.values())
-        for name, method in methods.items():
-            run(next(iter(cases.values())).points(0, 4), method, True)  # compiles
+    seconds, errors = np.full((len(methods), len(cases)), np.inf), {}
+    for _ in range(3):  # in turns, since the machine's pace drifts; the first compiles
+        for least, (name, method) in zip(seconds, methods.items()):
             results = [run(case, method, True) for case in cases.values()]
-            scores = [score(result.data, case) for result, case in zip(results, cases.values())]
-            yield [
-                f"`{name}`",
-                *(f"{s.shape:.1f} / {s.weak:.1f}" for s in scores),
-                f"{sum(r.seconds for r in results) / unit:.1f}",
-            ]
-
-    print_table(["Method", *cases, "Time"], rows())
+            np.minimum(least, [result.seconds for result in results], out=least)
+            scores = (score(result.data, case) for result, case in zip(results, cases.values()))
+            errors[name] = [f"{each.shape:.1f} / {each.weak:.1f}" for each in scores]
+    times = seconds.sum(1) / seconds[list(methods).index("nusNESTA")].sum()
+    rows = ([f"`{name}`", *errors[name], f"{time:.1f}"] for name, time in zip(methods, times))
+    print_table(["Method", *cases, "Time"], rows)
 
 
 if __name__ == "__main__":
