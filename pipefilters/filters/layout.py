@@ -103,6 +103,7 @@ class _Compact:
                 entry = int(np.argmax((schedule.indices >= alternative.sizes).any(1)))
                 counts += f" (nor is the data expanded: the index on line {schedule.lines[entry]} is off its grid)"
             raise InputError(f"{schedule.place(-1)}: the schedule does not fit: the data has {counts}")
+        schedule.note_strays()
         grid = self._grid()
         if self.samples < len(schedule):
             note(f"the data has {self.samples} of the {len(schedule)} samples in {schedule.name}; stopped early?")

@@ -68,6 +68,13 @@ class Schedule:
         limits.check(f"{self.name}: the size of the grid", np.prod(self.grid, dtype=float), limits.GRID_POINTS)
         return self
 
+    def note_strays(self) -> None:
+        """Compact data has no grid to catch a mistyped index, which would stretch an axis to hold it."""
+        for column in self.indices.T if len(self) >= 8 else ():
+            second, largest = np.sort(column)[-2:]
+            if largest > 8 * (second + 1):
+                note(f"{self.place(int(column.argmax()))}: index {largest} is far past the next, {second}; a typo?")
+
     def fits(self, grid: Sequence[int]) -> bool:
         return len(grid) == self.columns and bool((self.indices < grid).all())
 

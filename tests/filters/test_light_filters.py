@@ -163,3 +163,13 @@ def test_zero_fill_in_every_order(cli, order):
     y_axis = header_of("longer.xyz").axes[1]
     assert (y_axis.valid, y_axis.td_size, y_axis.center) == (12, 12, 7)
     assert y_axis.ppm()[6] == pytest.approx(118)
+
+
+@pytest.mark.parametrize("command", ["nusExpand", "nusNESTA"])
+def test_an_index_far_past_all_others_is_pointed_out(cli, command):
+    lines = [f"{index}\n" for index in (0, 1, 2, 4, 5, 7, 9, 12, 31)]
+    Path("list").write_text("".join(lines))
+    cli("nusSimulate -xT 16 -sample list -out compact")
+    assert "typo" not in cli(f"{command} -sample list -in compact -out good")
+    Path("list").write_text("".join(lines).replace("12", "1212"))
+    assert "list, line 8: index 1212 is far past the next, 31" in cli(f"{command} -sample list -in compact -out long")
