@@ -10,6 +10,7 @@ from benchmarks import relaxation
 from benchmarks.cases import Case, acbp, run, signals, simulated, with_noise
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
+from pipefilters.sampling.schedule import all_points
 from pipefilters.solvers.bayes import Bayes, posteriors
 from pipefilters.solvers.irls import Irls
 from pipefilters.solvers.nesta import Nesta
@@ -76,7 +77,7 @@ def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends
 
 def test_a_3d_is_extended_better_than_by_l1():
     case = simulated((40, 40), (Phase(),) * 2, 24, 24, 30, 0.003, 0.25, seed=9)
-    case = replace(case, schedule=np.indices((20, 20)).reshape(2, -1).T)
+    case = replace(case, schedule=all_points((20, 20)))
     ours, l1 = (score(run(case, method, True).data, case).shape for method in (Bayes(), Nesta()))
     assert ours < l1
 

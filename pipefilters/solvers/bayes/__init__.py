@@ -23,6 +23,7 @@ from ..method import Method, Solver, Survey
 from ..operators import spectrum_values
 from ..problem import Problem
 from .estimates import estimate_decays, estimate_noise, estimate_pool
+from .iterative import ExtrapolatingPosterior
 from .learning import Learner, Model
 from .posteriors import posterior_kind
 
@@ -71,7 +72,7 @@ class Bayes(Method):
 
     def usual_grid(self, problem: Problem) -> float:
         """Where it extrapolates on several axes, steps gain more than a longer grid does."""
-        is_costly = spectrum_values(problem) > _LARGE or (problem.extrapolates and len(problem.sizes) > 1)
+        is_costly = spectrum_values(problem) > _LARGE or posterior_kind(problem) is ExtrapolatingPosterior
         return 1.5 if is_costly else 2.0
 
     def working_bytes(self, problem: Problem) -> int:

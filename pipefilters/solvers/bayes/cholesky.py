@@ -78,8 +78,9 @@ def invert(matrix: Matrix) -> None:
             values[i, :stop] = 0
         for column in range(0, stop, LANES):
             _subtract(matrix, first, column, first, size, square + first, square + column)
-        for i in range(first, stop if matrix.is_complex else first, 2):
-            _turn(values[i, :stop], values[i + 1, :stop])
+        if matrix.is_complex:
+            for i in range(first, stop, 2):
+                _turn(values[i, :stop], values[i + 1, :stop])
 
 
 @kernel
@@ -99,8 +100,10 @@ def _turn(even: np.ndarray, odd: np.ndarray) -> None:
 @kernel
 def _subtract(matrix: Matrix, row: int, column: int, start: int, stop: int, left: int, right: int) -> None:
     """L'R from the block at `row` and `column`. L and R are rows `start` to `stop`, at `left` and `right`."""
+    if start >= stop:  # the routine's loop runs at least once
+        return
     values, words = matrix.values, matrix.words
-    for parity in range((stop > start) * (1 if matrix.is_complex else 2)):
+    for parity in range(1 if matrix.is_complex else 2):
         words[0], words[1] = values[row + parity, column:].ctypes.data, values.strides[0]
         words[2], words[3] = values[start, left + parity :].ctypes.data, values[start, right:].ctypes.data
         call(matrix.routine, words.ctypes.data, stop - start)

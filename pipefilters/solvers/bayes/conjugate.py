@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fft import Plan, Sampler, backward, forward, to_and_fro
+from ..fft import Plan, Sampler, backward, forward, sample, to_and_fro
 from ..native import aligned, kernel
 
 
@@ -29,10 +29,11 @@ def new_gradients(sampler: Sampler) -> Gradients:
 
 
 @kernel
-def descend(plan: Plan, work: Gradients, x: np.ndarray, enough: float, most_steps: int) -> int:
+def descend(plan: Plan, work: Gradients, data: np.ndarray, x: np.ndarray, enough: float, most_steps: int) -> int:
     """Improve x, and `unexplained` with it, until a step would gain less than `enough`. Counts the steps."""
-    for j in range(len(plan.samples)):
-        plan.samples[j] = work.unexplained[j]
+    sample(plan, x)
+    for j in range(len(data)):
+        plan.samples[j] = work.unexplained[j] = data[j] - plan.samples[j]
     size, bend, keep, length = 1.0, 0.0, 0.0, 0.0
     for step in range(most_steps):
         new_size, new_bend, cross = 0.0, 0.0, 0.0

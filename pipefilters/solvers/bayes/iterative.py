@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...sampling.schedule import all_points
-from ..fft import Plan, Sampler, sample
+from ..fft import Plan, Sampler
 from ..native import aligned, kernel, pack
 from ..operators import make_operator
 from ..problem import Problem
@@ -105,12 +105,9 @@ def _update(
     plan = work.measured
     smooth(work.overlap, variance, work.local)
     _mean_field(work, variance, floor, len(plan.values) / len(data), mean, sensitivity)
-    sample(plan, mean)
+    steps = descend(plan, work.gradients, data, mean, work.enough * floor, work.most_steps)
     unexplained, misfit = work.gradients.unexplained, np.float32(0)
-    for j in range(len(data)):
-        unexplained[j] = data[j] - plan.samples[j]
-    steps = descend(plan, work.gradients, mean, work.enough * floor, work.most_steps)
-    for j in range(len(data)):
+    for j in range(len(unexplained)):
         misfit += unexplained[j] * unexplained[j]
     work.misfit[0] = np.sqrt(misfit)
     return steps
