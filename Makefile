@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: demo test lint docs fuzz check-install
+.PHONY: demo test lint docs record fuzz check-install
 
 demo: .venv/installed
 	sh demo/demo.sh
@@ -18,6 +18,9 @@ lint: .venv/installed
 
 fuzz: .venv/installed
 	"$(VENV)/bin/python" tests/fuzz.py
+
+record: .venv/installed
+	PYTHONPATH=tests "$(VENV)/bin/python" -m recorded.record
 
 check-install: .venv/installed
 	sh tests/check_install.sh
