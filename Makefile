@@ -28,7 +28,7 @@ check-install: .venv/installed
 docs: .venv/installed
 	"$(VENV)/bin/python" -m pipefilters.cli.reference > docs/commands.md
 
-.venv/installed: setup.cfg pyproject.toml
+.venv/installed: setup.cfg setup.py pyproject.toml bin
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --editable ".[dev]"
 	.venv/bin/python -m compileall -q pipefilters

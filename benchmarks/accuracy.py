@@ -13,8 +13,8 @@ from scipy.stats import spearmanr
 from pipefilters.formats.header import Axis
 from pipefilters.process.prediction import lp
 from pipefilters.sampling.schedule import all_points
-from pipefilters.solvers.bayes import Bayes
-from pipefilters.solvers.nesta import Nesta
+from pipefilters.solvers.methods.bayes import Bayes
+from pipefilters.solvers.methods.nesta import Nesta
 
 from . import relaxation
 from .cases import CASES, DATA, acbp, hnco, run

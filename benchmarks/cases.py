@@ -11,11 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pipefilters.filters.reconstruct import Settings, reconstruct
-from pipefilters.filters.summary import Summary
 from pipefilters.formats.header import Axis, Header
 from pipefilters.formats.reading import read
 from pipefilters.formats.stream import Stream
+from pipefilters.reconstruction.reconstruct import reconstruct
+from pipefilters.reconstruction.settings import Settings
+from pipefilters.reconstruction.summary import Summary
 from pipefilters.solvers.method import Method
 from pipefilters.solvers.problem import Phase
 

@@ -13,19 +13,19 @@ import numpy as np
 from scipy.ndimage import maximum_filter
 
 from pipefilters.sampling.lines import EchoGrid, line_schedule
-from pipefilters.solvers import continuation
-from pipefilters.solvers.bayes import Bayes
-from pipefilters.solvers.drori import Drori
-from pipefilters.solvers.iht import Iht
-from pipefilters.solvers.irls import Irls
-from pipefilters.solvers.ist import Stern
 from pipefilters.solvers.method import Method
-from pipefilters.solvers.nesta import Nesta
-from pipefilters.solvers.operators import make_operator
-from pipefilters.solvers.pipe_ist import PipeIst
+from pipefilters.solvers.methods.bayes import Bayes
+from pipefilters.solvers.methods.drori import Drori
+from pipefilters.solvers.methods.iht import Iht
+from pipefilters.solvers.methods.irls import Irls
+from pipefilters.solvers.methods.nesta import Nesta
+from pipefilters.solvers.methods.pipe import PipeIst
+from pipefilters.solvers.methods.sfft import SparseFft
+from pipefilters.solvers.methods.sl0 import SmoothedL0
+from pipefilters.solvers.methods.stern import Stern
+from pipefilters.solvers.model.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
-from pipefilters.solvers.sfft import SparseFft
-from pipefilters.solvers.sl0 import SmoothedL0
+from pipefilters.solvers.thresholding import continuation
 
 from . import relaxation
 from .cases import CASES, DATA, Case, hnco, run, signals, simulated, with_noise

@@ -11,8 +11,8 @@ import numpy as np
 
 from .engine.resources import Resources
 from .errors import InputError
-from .filters import reconstruct as shared_path
 from .formats.glue import from_nmrglue, to_nmrglue
+from .reconstruction import reconstruct as shared_path
 from .sampling.reading import ScheduleFile
 from .sampling.schedule import Schedule
 from .solvers.problem import Phase

@@ -7,17 +7,18 @@ from hypothesis import strategies as st
 
 from pipefilters.engine.resources import Resources
 from pipefilters.filters.expand import expand
-from pipefilters.filters.layout import arrange
 from pipefilters.filters.mask import apply_mask, make_mask
 from pipefilters.filters.moves import permute
-from pipefilters.filters.reconstruct import Settings, reconstruct
 from pipefilters.formats.header import Axis, Header, decode, encode
 from pipefilters.formats.reading import read
 from pipefilters.formats.stream import Stream
 from pipefilters.formats.writing import write
+from pipefilters.layout.arrangement import arrange
+from pipefilters.reconstruction.reconstruct import reconstruct
+from pipefilters.reconstruction.settings import Settings
 from pipefilters.sampling.reading import ScheduleFile
 from pipefilters.sampling.schedule import Schedule, all_points
-from pipefilters.solvers.nesta import Nesta
+from pipefilters.solvers.methods.nesta import Nesta
 
 quick = settings(
     max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

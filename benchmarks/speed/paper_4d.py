@@ -9,7 +9,8 @@ import numpy as np
 
 from pipefilters.formats.reading import read
 from pipefilters.process import fourier, windows
-from pipefilters.recipes.simulation import Dimension, Peaks
+from pipefilters.simulation.peaks import Peaks
+from pipefilters.simulation.signal import SimulatedAxis
 
 from ..cases import draw_schedule
 from .page import Table
@@ -18,8 +19,8 @@ from .processes import shell
 
 def _truth() -> np.ndarray:
     """Direct points 441 to 456, from the peaks near enough to show there."""
-    peaks, dimensions = Peaks.read("4d.tab", 4), [Dimension(axis) for axis in read("rec").header.axes]
-    direct = Dimension(read("4d").header.axes[0].but(is_complex=True, is_frequency=False))
+    peaks, dimensions = Peaks.read("4d.tab", 4), [SimulatedAxis(axis) for axis in read("rec").header.axes]
+    direct = SimulatedAxis(read("4d").header.axes[0].but(is_complex=True, is_frequency=False))
     fids = direct.signals(peaks.ppm[:, 0], peaks.widths[:, 0]).T
     lines = fourier.ft(*windows.window(fids, direct.axis, q1=0.5, q2=0.95, q3=2, c=0.5))[0].real[:, 440:456]
     near = np.abs(lines).max(1) * peaks.amplitudes > 1e-4 * np.abs(lines).max() * peaks.amplitudes.max()

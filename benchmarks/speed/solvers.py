@@ -11,11 +11,11 @@ from functools import partial
 import numpy as np
 import pyfftw
 
-from pipefilters.solvers.bayes import Bayes
-from pipefilters.solvers.fft import Plan, backward, forward
-from pipefilters.solvers.native import kernel
-from pipefilters.solvers.nesta import Nesta
-from pipefilters.solvers.operators import make_operator
+from pipefilters.compiled import kernel
+from pipefilters.compiled.fft import Plan, backward, forward
+from pipefilters.solvers.methods.bayes import Bayes
+from pipefilters.solvers.methods.nesta import Nesta
+from pipefilters.solvers.model.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
 
 from ..cases import draw_schedule, simulated

@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .options import Flags, Option, parse
+from ..errors import InputError
+from ..options.flags import Flags, parse
+from ..options.option import Option
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,7 @@ def value_after(flag: str, words: Sequence[str]) -> str | None:
 
 def lacks_out(words: Sequence[str]) -> bool:
     return value_after("-out", words) in (None, "stdout", "-")
+
+
+class TerminalError(InputError):
+    """Data would come from the keyboard or go to the screen."""

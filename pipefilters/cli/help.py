@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 
+from ..options.option import Option
 from .command import Command
-from .options import Option
 
 
 def _spelling(option: Option) -> str:
@@ -14,20 +14,10 @@ def _spelling(option: Option) -> str:
     return ", ".join([*option.flags, *option.aliases, *option.opposites]) + value
 
 
-def _meaning(option: Option) -> str:
-    default = option.default
-    if option.required:
-        return f"{option.help} Required."
-    if default is None or default is False:
-        return option.help
-    shown = "on" if default is True else f"{default:g}" if isinstance(default, float) else default
-    return f"{option.help} Default: {shown}."
-
-
 def _text_table(options: Sequence[Option]) -> list[str]:
     lines = []
     for option in options:
-        spelling, meaning = f"  {_spelling(option)}", textwrap.wrap(_meaning(option), 74)
+        spelling, meaning = f"  {_spelling(option)}", textwrap.wrap(option.meaning, 74)
         lines += [spelling] if len(spelling) > 24 else [spelling.ljust(26) + meaning.pop(0)]
         lines += [" " * 26 + line for line in meaning]
     return lines
@@ -42,6 +32,6 @@ def help_text(name: str, command: Command) -> str:
 
 
 def markdown_table(options: Sequence[Option]) -> list[str]:
-    rows = [f"| `{_spelling(option)}` | {_meaning(option)} |" for option in options]
+    rows = [f"| `{_spelling(option)}` | {option.meaning} |" for option in options]
     escaped = ["| " + " | ".join(cell.replace("|", "\\|") for cell in row[2:-2].split(" | ")) + " |" for row in rows]
     return ["| Flag | Meaning |", "|---|---|", *escaped, ""] if rows else []

@@ -13,16 +13,12 @@ from contextlib import suppress
 from typing import NoReturn
 
 from ..errors import InputError, InputNote
+from ..options.flags import nearest
 from ..version import VERSION
 from . import catalog
-from .command import Command
-from .options import nearest
+from .command import Command, TerminalError
 
 _HELP = {"-help", "--help", "-h"}
-
-
-class TerminalError(InputError):
-    """Data would come from the keyboard or go to the screen."""
 
 
 def main(name: str) -> NoReturn:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from ..options.option import Option
 from . import catalog
 from .help import markdown_table
-from .options import Option
 
 
 def reference() -> str:

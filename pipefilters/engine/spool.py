@@ -9,6 +9,7 @@ from typing import IO
 import numpy as np
 
 from ..errors import InputError
+from ..formats.stream import Stream
 
 _SLAB_BYTES = 2**26
 _PIECE_BYTES = 2**21
@@ -116,3 +117,16 @@ def transposed(pieces: Iterable[np.ndarray], rows: int, width: int, memory: int)
     for piece in pieces:
         spool.append(piece)
     yield from spool.columns()
+
+
+class Copy:
+    """A stream that can be read more than once."""
+
+    def __init__(self, stream: Stream, memory: int) -> None:
+        self._header = stream.header
+        self._spool = Spool(stream.header.rows, stream.header.shape[-1], memory)
+        for piece in stream.pieces:
+            self._spool.append(piece)
+
+    def read(self) -> Stream:
+        return Stream(self._header, self._spool.rows())

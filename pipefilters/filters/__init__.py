@@ -1,1 +1,1 @@
-"""Stream in, stream out."""
+"""Stream in, stream out, and nothing else."""

@@ -12,7 +12,7 @@ from ..formats.header import Header
 from ..formats.raw import RawFile
 from ..formats.reading import checked_finite
 from ..formats.stream import Stream, piece_rows, separated
-from .grid import Grid
+from ..layout.grid import Grid
 from .rance_kay import axis_distance, rance_kay
 
 

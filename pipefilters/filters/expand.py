@@ -8,10 +8,10 @@ import numpy as np
 
 from ..errors import InputError, note
 from ..formats.stream import Stream, piece_rows
+from ..layout.arrangement import Layout
+from ..layout.grid import Grid, cell_count
+from ..layout.points import cell_rows, direct_is_last, from_cell_rows, point_rows
 from ..sampling.schedule import Schedule
-from .grid import Grid, cell_count
-from .layout import Layout
-from .points import cell_rows, direct_is_last, from_cell_rows, point_rows
 
 
 class Placement:

@@ -13,9 +13,9 @@ from ..formats import varian
 from ..formats.header import Axis, Header
 from ..formats.raw import RawFile
 from ..formats.stream import piece_rows
+from ..layout.grid import Grid
 from ..sampling.schedule import Schedule
 from .expand import Placement
-from .grid import Grid
 
 
 def raw_grid(schedule: Schedule, sizes: Sequence[int | None], paired: Sequence[bool]) -> Grid:

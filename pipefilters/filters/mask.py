@@ -9,8 +9,8 @@ import numpy as np
 from ..errors import InputError
 from ..formats.header import Axis, Header
 from ..formats.stream import Stream
-from .grid import Grid
-from .layout import Layout
+from ..layout.arrangement import Layout
+from ..layout.grid import Grid
 
 
 def planes_of(header: Header, by_cell: np.ndarray) -> Iterator[np.ndarray]:
@@ -30,7 +30,7 @@ def make_mask(layout: Layout) -> Stream:
     return Stream(header, planes_of(header, _measured(layout).astype(np.float32)))
 
 
-def kernel(grid: Grid, indices: np.ndarray, values: np.ndarray) -> Stream:
+def sampling_profile(grid: Grid, indices: np.ndarray, values: np.ndarray) -> Stream:
     """One real value for each point of the sampled axes. An axis without a scale counts increments."""
     axes = []
     for order, axis in enumerate(grid.axes):
@@ -47,3 +47,17 @@ def apply_mask(stream: Stream, layout: Layout) -> Stream:
         raise InputError(f"-apply needs data on the full grid, but {layout.schedule.name} is off this data's grid")
     masks = planes_of(stream.header, _measured(layout))
     return Stream(stream.header, (np.where(mask, plane, np.float32(0)) for plane, mask in zip(stream.planes(), masks)))
+
+
+def with_gaps(interferogram: Stream, indices: np.ndarray) -> Stream:
+    """Of a stream with the direct axis first: zeros at all but these samples."""
+    grid = Grid.of(interferogram.header, indices.shape[1])
+    is_kept = grid.marked(indices[(indices < grid.sizes).all(1)])
+
+    def pieces() -> Iterator[np.ndarray]:
+        start = 0
+        for piece in interferogram.pieces:
+            yield piece * is_kept[start : start + len(piece), None]
+            start += len(piece)
+
+    return Stream(interferogram.header, pieces())

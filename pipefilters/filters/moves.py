@@ -92,3 +92,12 @@ def _moved(values: Iterable[np.ndarray], shape: list[int], target: list[int], me
 
     now = [*range(fixed), *range(pivot, len(shape)), *range(fixed, pivot)]
     yield from _moved(rotated(), [shape[axis] for axis in now], [now.index(axis) for axis in target], memory // 2)
+
+
+def direct_last(stream: Stream, memory: int) -> Stream:
+    """In this order a whole indirect cube lies together, so further moves stay in the cache."""
+    return send_back(stream, stream.header.ndim - 1, memory)
+
+
+def in_acquisition_order(stream: Stream, memory: int) -> Stream:
+    return permute(stream, [stream.header.direct, *stream.header.indirect], memory)

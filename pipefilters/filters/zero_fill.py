@@ -9,9 +9,9 @@ import numpy as np
 from ..errors import InputError
 from ..formats.header import Header
 from ..formats.stream import Stream
+from ..layout.arrangement import Layout, expanded_layout
+from ..layout.grid import Grid, require_indirect_time
 from ..sampling.schedule import Schedule, all_points
-from .grid import Grid, require_indirect_time
-from .layout import Layout, expanded_layout
 
 
 def extension(header: Header, sizes: Sequence[int | None] = (), doublings: int = 1) -> Layout:

@@ -63,6 +63,15 @@ class Mode(IntEnum):
     IMAGE = 3
 
 
+class Sign:
+    """The codes of an axis's `aq_sign`: what its acquisition leaves for the FT to undo."""
+
+    NONE = 0
+    SEQUENTIAL = 1  # real and imaginary values were taken in turn; their signs alternate too
+    ALTERNATING = 2
+    NEGATED = 16  # added to any of these
+
+
 @dataclass(frozen=True)
 class Axis:
     """One axis. Its parameters follow it wherever it stands in the stream."""
@@ -85,7 +94,7 @@ class Axis:
     xn: int = 0
     p0: float = 0
     p1: float = 0
-    aq_sign: int = 0  # 1 sequential, 2 alternate; plus 16 for negated imaginaries
+    aq_sign: int = Sign.NONE
     window: int = 0
     q1: float = 0
     q2: float = 0
@@ -109,6 +118,19 @@ class Axis:
     @property
     def name(self) -> str:
         return AXIS_NAMES[self.order].upper()
+
+    @property
+    def is_sequential(self) -> bool:
+        return self.aq_sign % Sign.NEGATED == Sign.SEQUENTIAL
+
+    @property
+    def needs_alt(self) -> bool:
+        """Whether its FT needs -alt, as the header has it."""
+        return self.aq_sign % Sign.NEGATED != Sign.NONE
+
+    @property
+    def needs_neg(self) -> bool:
+        return self.aq_sign >= Sign.NEGATED
 
     def but(self, **changes: Any) -> Axis:
         """A copy with other values. `size` is accepted, and is kept when `is_complex` changes."""

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from .. import limits
-from ..formats.header import Axis
+from ..formats.header import Axis, Sign
 
 
 def _power_of_two(size: int) -> int:
@@ -72,8 +72,9 @@ def ft(
     if auto and axis.is_frequency:
         inv = True
     elif auto:
-        real |= not axis.is_complex or axis.aq_sign % 16 == 1
-        alt, neg = alt or axis.aq_sign % 16 > 0, neg or axis.aq_sign >= 16
+        real |= not axis.is_complex or axis.is_sequential
+        alt |= axis.needs_alt
+        neg |= axis.needs_neg
     signs = np.where(np.arange(axis.size) % 2 & alt, -1, 1).astype(np.float32)
     delay = axis.group_delay if axis.group_delay_flag >= 0 and not null else 0
     if inv:
@@ -87,7 +88,7 @@ def ft(
         data = _forward(data.astype(np.complex64, copy=False))
         if delay:
             data *= _ramp(axis.size, 0, -360 * delay)
-    axis = axis.but(is_frequency=True, is_complex=np.iscomplexobj(data), aq_sign=0)
+    axis = axis.but(is_frequency=True, is_complex=np.iscomplexobj(data), aq_sign=Sign.NONE)
     if real:
         data = data[..., axis.size - max(1, axis.size // 2) :]
         axis = axis.but(size=data.shape[-1], valid=axis.valid // 2, td_size=axis.td_size // 2).centered()

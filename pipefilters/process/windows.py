@@ -12,6 +12,18 @@ from ..formats.header import Axis
 CODES = {"SP": 1, "EM": 2, "GM": 3, "GMB": 7}
 _DEFAULTS = {"SP": (0.0, 1.0, 1.0)}
 
+# The window that NMRPipe's scripts use unless told otherwise: a cosine bell that ends just short of zero.
+USUAL_START = 0.5
+USUAL_END = 0.95
+NEGLIGIBLE_P1 = 10  # degrees; with less, the first point lies at time zero, and so counts half
+
+
+def usual_window(is_direct: bool, p1: float = 0) -> dict[str, float]:
+    """As keywords of `window`. The bell is squared on the direct axis."""
+    power = 2.0 if is_direct else 1.0
+    first_point = 0.5 if abs(p1) < NEGLIGIBLE_P1 else 1.0
+    return {"q1": USUAL_START, "q2": USUAL_END, "q3": power, "c": first_point}
+
 
 def _shape(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
     """The window that the axis's parameters describe."""

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..findings import printable
 from ..formats.header import Axis, Header
-from .findings import printable
+from ..robust import median_noise
 
 LEVELS, LEVEL_FACTOR = 12, 1.4
 
@@ -40,7 +41,7 @@ class Picture:
     @property
     def noise(self) -> float:
         sample = self.values.flat[:: 1 + 2 * (self.values.size // 2**20)]
-        return 1.4826 * float(np.median(np.abs(sample)))
+        return median_noise(sample)
 
     @property
     def first_level(self) -> float:

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from ..findings import Finding, printable
+from ..reconstruction.wording import short, validation_verdict
+from ..sampling.point_spread import point_spread
 from ..sampling.schedule import describe
-from ..sampling.spread import point_spread
 from ..version import VERSION
-from .findings import Finding, printable
 from .page import page
 from .picture import Picture, View
-from .wording import short, validation_verdict
 
 _NMRPIPE = "NMRPipe format (F. Delaglio et al., J. Biomol. NMR 6, 277, 1995)"
 _CONVERGED = "The misfit should level off; it may rise at first, as a method stops fitting the noise."

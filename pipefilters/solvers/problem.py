@@ -26,6 +26,16 @@ class Phase:
         """The correction at the middle of the spectrum, in radians."""
         return float(np.radians(self.p0 + self.p1 / 2))
 
+    @property
+    def ft_words(self) -> str:
+        """As the value of -yFTARG."""
+        return ",".join(word for word, is_needed in (("alt", self.alt), ("neg", self.neg)) if is_needed)
+
+    def flags(self, letter: str) -> str:
+        """As they would stand in a script, for the axis of this letter."""
+        degrees = f"-{letter}P0 {self.p0 + 0:g} -{letter}P1 {self.p1 + 0:g}"  # adding 0 turns -0 into 0
+        return f"{degrees} -{letter}FTARG {self.ft_words}" if self.ft_words else degrees
+
 
 @dataclass(frozen=True)
 class PhaseHint:

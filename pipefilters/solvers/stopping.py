@@ -7,23 +7,31 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..errors import InputError
-from .bayes import Bayes
-from .method import Method, PlaneSolver, Survey, planes_at_a_time
+from ..options.declared import option, shared
+from ..options.kinds import FRACTION, choice
+from .method import Method, planes_at_a_time
+from .options import ITERATIONS, NOISE
+from .planewise import PlaneSolver
 from .problem import Problem
-
-RULES = ("auto", "count", "residual", "noise")
+from .survey import Survey
 
 
 @dataclass(frozen=True)
 class Iterative(Method):
     """With "auto" a plane goes on a fixed way past the point where its residual looks like noise."""
 
-    max_iterations: int = 5000
-    stop: str = "auto"
-    residual: float = 0.01  # for that rule: the residual's norm over the data's
-    noise: float | None = None  # for that rule: the standard deviation of a measured value; None: estimated
-    global_threshold: float = 0.0  # the lowest threshold, over the largest value of the whole first spectrum
+    max_iterations: int = shared(ITERATIONS, default=5000)
+    stop: str = option(
+        "-stop",
+        "auto: a little past the noise. count: after -iter. residual, noise: at that flag's level.",
+        choice("auto", "count", "residual", "noise"),
+        default="auto",
+    )
+    residual: float = option("-residual", "The residual's norm over the data's, for -stop residual.", FRACTION, 0.01)
+    noise: float | None = shared(NOISE)
+    global_threshold: float = option(
+        "-globalThreshold", "The lowest threshold, over the whole first spectrum's largest value.", FRACTION, 0.0
+    )
     lowest: float = field(default=0.0, repr=False)  # the same in the data's units
 
     @property
@@ -31,11 +39,9 @@ class Iterative(Method):
         return self.global_threshold > 0 or (self.stop == "noise" and self.noise is None)
 
     def prepare(self, problem: Problem, survey: Survey) -> tuple[Method, Problem]:
-        if self.stop not in RULES:
-            raise InputError(f"there is no stopping rule {self.stop!r}; choose from {', '.join(RULES)}")
         method = self
         if self.stop == "noise" and self.noise is None:
-            method = replace(method, noise=Bayes().prepare(problem, survey)[0].noise)
+            method = replace(method, noise=survey.noise(problem))
         if self.global_threshold:
             with survey.workers(lambda: _FirstSpectrum(problem)) as workers:
                 tops = workers.run(_FirstSpectrum.top, zip(survey.planes(planes_at_a_time(problem))))

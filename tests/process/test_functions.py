@@ -6,10 +6,10 @@ import pytest
 from helpers import error, glue, header_of, load, rearranged, save, worst
 
 from pipefilters import InputError
-from pipefilters.cli.functions import step
-from pipefilters.filters.steps import run_steps
 from pipefilters.formats import bruker
 from pipefilters.formats.header import Axis
+from pipefilters.process.functions import step
+from pipefilters.process.steps import run_steps
 
 AXIS = Axis(0, is_complex=True, sw=1000, obs=100, car=5).acquired(64)
 TIME = np.arange(64)

@@ -10,7 +10,7 @@ from helpers import load, make_schedule, save
 
 from pipefilters.formats.header import Axis, Header
 from pipefilters.formats.reading import read
-from pipefilters.recipes.pictures import picture
+from pipefilters.report.spectra import picture
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 

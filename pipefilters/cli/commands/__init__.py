@@ -1,1 +1,1 @@
-"""One module for each command or family of commands."""
+"""Our own commands, one module for each command or family."""

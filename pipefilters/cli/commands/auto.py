@@ -5,33 +5,34 @@ from __future__ import annotations
 import os
 from dataclasses import replace
 
+from ...engine.spool import Copy
 from ...errors import InputError
-from ...filters.statistics import projections
-from ...filters.steps import axis_after
-from ...filters.summary import Summary
+from ...estimation.region import signal_region
+from ...estimation.signals import Signals
+from ...experiment.acquisition import Acquisition
+from ...filters.projections import projection_names, projections
+from ...findings import Finding, collected_notes
 from ...formats.staging import Staging
 from ...formats.writing import write
-from ...recipes.acquisition import Acquisition
-from ...recipes.auto import Plan
-from ...recipes.chains import AxisChain, Copy, transformed
-from ...recipes.direct_axis import signal_region
-from ...recipes.examination import Examination
-from ...recipes.pictures import overview
-from ...recipes.signals import Signals
-from ...report.findings import Finding, collected_notes
+from ...options.common import SIZES
+from ...options.declared import as_flags, from_flags, options_of
+from ...options.flags import Flags
+from ...options.kinds import FILE, FT_WORDS, TEXT
+from ...options.option import Option
+from ...process.functions import comma_words, step
+from ...process.steps import axis_after
+from ...reconstruction.summary import Summary
 from ...report.reconstruction import Run, report_page
-from ...report.wording import ft_words
-from ...solvers.bayes import Bayes
+from ...report.spectra import overview
+from ...solvers.methods.bayes import Bayes
+from ...workflows.auto.recipe import Recipe
+from ...workflows.chains import AxisChain, transformed
+from ...workflows.examination import Examination
 from ..command import Command
-from ..functions import comma_words, step
-from ..methods import BAYES
-from ..options import FILE, TEXT, Flags, Option
-from ..phases import FT_WORDS
-from ..processing import axis_chain, processing_options
-from ..schedules import SCHEDULE, SIZES
-from ..streams import OVERWRITE, RESOURCES, VERBOSE, outputs, progress_bar, resources, tell
+from ..flags.processing import axis_chain, processing_options
+from ..flags.schedules import SCHEDULE
+from ..flags.streams import OVERWRITE, RESOURCES, VERBOSE, outputs, progress_bar, resources, tell
 from .check import AXIS_OPTIONS, acquisition_from, hints, schedule_of
-from .companions import projection_names
 
 _SCRIPT, _REPORT = "process.com", "report.html"
 _WATER_CLEARANCE = 0.5  # ppm
@@ -44,7 +45,7 @@ def _guesses(flags: Flags, acquisition: Acquisition, examination: Examination, s
     for letter, phase in examination.phases.items():
         if acquisition.is_magnitude:  # it has one imaginary unit, so a -neg also turns the later axes round
             phase, is_turned = replace(phase, neg=phase.neg != is_turned), phase.neg
-        guesses |= {f"-{letter}P0": phase.p0, f"-{letter}P1": phase.p1, f"-{letter}FTARG": ft_words(phase)}
+        guesses |= {f"-{letter}P0": phase.p0, f"-{letter}P1": phase.p1, f"-{letter}FTARG": phase.ft_words}
     if len(acquisition.sampled) == 3:  # rounding three axes up to a power of 2 can multiply the size by 8
         guesses |= {f"-{letter}ZFARG": "zf=1" for letter in "yza"}
     if not (flags["-xEXTX1"] and flags["-xEXTXN"]) and (region := signal_region(signals.spectra, signals.allowed)):
@@ -69,7 +70,7 @@ def _chains(flags: Flags, acquisition: Acquisition) -> list[AxisChain | None]:
     return chains
 
 
-def _plan(flags: Flags, acquisition: Acquisition, examination: Examination) -> Plan:
+def _plan(flags: Flags, acquisition: Acquisition, examination: Examination) -> Recipe:
     file = schedule_of(acquisition, flags)
     schedule = examination.parameters(acquisition, file)
     conversion, signals = examination.folder(acquisition, schedule)
@@ -86,17 +87,16 @@ def _plan(flags: Flags, acquisition: Acquisition, examination: Examination) -> P
         sizes.append(flags.get(f"-{dimension.letter}T", extended.size))
     is_phased = examination.is_phased and not acquisition.is_magnitude
     phases = [examination.phases[dimension.letter] for dimension in acquisition.sampled if is_phased]
-    method = Bayes(**flags.fields(BAYES))
+    method = from_flags(Bayes, flags)
     chains = _chains(chosen, acquisition)
-    return Plan(conversion, file, chains, method, sizes, phases, examination.resources, flags["-validate"])
+    return Recipe(conversion, file, chains, method, sizes, phases, examination.resources, flags["-validate"])
 
 
 def _method_flags(flags: Flags) -> str:
-    names = [flag for option in BAYES for flag in option.flags if flags.get(flag) is not None]
-    return " ".join(f"{flag} {flags[flag]!r}" for flag in names)
+    return " ".join(as_flags(from_flags(Bayes, flags)))
 
 
-def _deliver(plan: Plan, flags: Flags, findings: list[Finding], staging: Staging) -> Summary | None:
+def _deliver(plan: Recipe, flags: Flags, findings: list[Finding], staging: Staging) -> Summary | None:
     folder, memory = flags["-out"], plan.resources.memory // 4
     with progress_bar("direct points") as progress:
         interferogram, summary = plan.filled(progress)
@@ -146,7 +146,7 @@ _OPTIONS = (
     SIZES,
     Option("-nusZF", "Also extrapolate the indirect axes.", opposites=("-nonusZF",)),
     Option("-?NUSZF", "By how much, as ZF's flags. Default: zf=1 with -nusZF.", TEXT, axes="yza"),
-    *BAYES,
+    *options_of(Bayes),
     Option("-validate", "Predict held-out samples, for the report.", default=True, opposites=("-novalidate",)),
     Option("-force", "Go on in spite of a fault that nusCheck would name."),
     *RESOURCES,

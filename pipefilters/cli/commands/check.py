@@ -6,19 +6,21 @@ import os
 from dataclasses import replace
 
 from ...errors import InputError
+from ...experiment import consistency
+from ...experiment.acquisition import MODES, Acquisition
+from ...experiment.folder import read_folder
+from ...findings import Finding, collected_notes
 from ...formats.header import AXIS_NAMES
 from ...formats.reading import read
-from ...recipes import consistency
-from ...recipes.acquisition import MODES, Acquisition
-from ...recipes.examination import Examination, read_folder
-from ...report.findings import Finding, collected_notes
+from ...options.flags import Flags
+from ...options.kinds import FT_WORDS, NUMBER, POSITIVE, TEXT, choice
+from ...options.option import Option
 from ...sampling.reading import ScheduleFile
 from ...solvers.problem import PhaseHint
+from ...workflows.examination import Examination
 from ..command import Command
-from ..options import NUMBER, POSITIVE, TEXT, Flags, Option, choice
-from ..phases import FT_WORDS
-from ..schedules import SCHEDULE, schedule_file
-from ..streams import IN, RESOURCES, resources, source
+from ..flags.schedules import SCHEDULE, schedule_file
+from ..flags.streams import IN, RESOURCES, resources, source
 
 AXIS_OPTIONS = (
     Option("-?MODE", "The quadrature mode, in place of the folder's.", choice(*MODES), axes="yza"),

@@ -9,15 +9,18 @@ import numpy as np
 from ...errors import InputError
 from ...filters.expand import Placement, averaging, expand
 from ...filters.expand_raw import raw_grid, recorded, target_rows, write_expanded
-from ...filters.layout import arrange
 from ...formats import bruker, varian
 from ...formats.reading import read
 from ...formats.writing import write
+from ...layout.arrangement import arrange
+from ...options.common import SIZES
+from ...options.flags import Flags
+from ...options.kinds import FILE, choice
+from ...options.option import Option
 from ...sampling.schedule import describe
 from ..command import Command, lacks_out, value_after
-from ..options import FILE, Flags, Option, choice
-from ..schedules import REQUIRED_SCHEDULE, SIZES, required_schedule
-from ..streams import STREAM, outputs, source, target, tell
+from ..flags.schedules import REQUIRED_SCHEDULE, required_schedule
+from ..flags.streams import STREAM, outputs, source, target, tell
 
 RAW_NAMES = {"bruker": "ser", "varian": "fid"}
 

@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
 from dataclasses import replace
 
-from ...filters.reconstruct import Settings, reconstruct
-from ...filters.sparse_table import SparseTable
 from ...formats.reading import read
 from ...formats.writing import write
+from ...options.common import GRID, SIZES, VALIDATE
+from ...options.flags import Flags
+from ...options.kinds import FILE
+from ...options.option import Option
+from ...reconstruction.reconstruct import reconstruct
+from ...reconstruction.settings import Settings
+from ...reconstruction.sparse_table import SparseTable
 from ...solvers.method import Method
-from .. import methods
+from ...solvers.registry import FILTERS, method_named
 from ..command import Command, lacks_out
-from ..options import FILE, NUMBER, Flags, Option, between, choice
-from ..phases import PHASES, phases
-from ..reporting import REPORT, with_report
-from ..schedules import SCHEDULE, SIZES, schedule_file
-from ..streams import RESOURCES, STREAM, outputs, progress_bar, solving_resources, source, target, tell
+from ..flags.methods import method_from, method_options
+from ..flags.phases import PHASES, phases
+from ..flags.reporting import REPORT, with_report
+from ..flags.schedules import SCHEDULE, schedule_file
+from ..flags.streams import RESOURCES, STREAM, outputs, progress_bar, solving_resources, source, target, tell
 
-SHARED = (
+_SPARSE = Option("-sparse", "Write only the spectrum's non-zero points, to this table, and no stream.", FILE)
+_SHARED = (
     *SCHEDULE,
     Option("-mask", "A mask in place of a schedule. With neither, the all-zero rows are the gaps.", FILE),
     *PHASES,
     SIZES,
-    Option(
-        "-grid",
-        "The solver's grid over the data's; the papers have 1. Default: 2; for nusBayes 1.5 on a large 4D, "
-        "and where it extrapolates a 3D or 4D.",
-        between(NUMBER, 1, 8),
-    ),
-    Option("-validate", "Also predict measured samples that are held out, and print that error beside the noise."),
+    GRID,
+    VALIDATE,
     REPORT,
     *RESOURCES,
     *STREAM,
@@ -40,7 +40,6 @@ SHARED = (
 def _run(flags: Flags, method: Method) -> None:
     table = flags.get("-sparse")
     flags.refuse(["-out", "-yT", "-zT", "-aT", "-report"] if table else [], "does not go with -sparse")
-    flags.refuse(["-validate"] if method.name == "sfft" else [], "would break the lines that the sparse FFT needs")
     path, out, schedule = source(flags), table or target(flags), schedule_file(flags)
     settings = Settings(
         schedule, flags["-mask"], phases(flags), flags.per_axis("T"), flags["-grid"], solving_resources(flags)
@@ -65,66 +64,15 @@ def _run(flags: Flags, method: Method) -> None:
         print(summary.validation_line(), file=sys.stderr)
 
 
-def _filter(name: str, description: str, choices: Mapping[str, str], *options: Option) -> Command:
-    """`choices` describes each -method; the first is the default."""
-    default = next(iter(choices))
-    meanings = "; ".join(f"{method}: {meaning}" for method, meaning in choices.items()) + "."
-    chooser = Option("-method", meanings, choice(*choices), default)
+def reconstruction_filter(name: str) -> Command:
+    names = list(FILTERS[name].methods)
+    options = method_options(names, default=names[0])
+    if any(method_named(each).is_sparse for each in names):
+        options.append(_SPARSE)
     return Command(
-        description,
+        f"Fill the gaps of an interferogram by {FILTERS[name].means}.",
         f"xyz2pipe -in ft1/test%03d.ft1 -x | {name} -sample nuslist | pipe2xyz -out rec/test%03d.ft1 -x",
-        (*[chooser] * (len(choices) > 1), *options, *SHARED),
-        lambda flags: _run(
-            flags, methods.method_from(flags, flags.get("-method", default), [each for each in options if each.field])
-        ),
+        (*options, *_SHARED),
+        lambda flags: _run(flags, method_from(flags, names)),
         pipes_out=lambda words: lacks_out(words) and "-sparse" not in words,
     )
-
-
-_THRESHOLDING = (methods.EFFORT, methods.THRESHOLD, methods.GLOBAL_THRESHOLD, *methods.STOPPING)
-BAYESIAN = _filter(
-    "nusBayes",
-    "Fill the gaps of an interferogram by sparse Bayesian learning. It estimates its settings and the phases.",
-    {"bayes": "pooled along the direct axis"},
-    methods.NOISE,
-    *methods.BAYES,
-)
-NESTA = _filter(
-    "nusNESTA",
-    "Fill the gaps of an interferogram by the methods of NESTA-NMR.",
-    {"l1": "the smoothed L1 norm, by Nesterov's method", "sl0": "the Gaussian-smoothed L0 norm"},
-    methods.REWEIGHTING,
-    *_THRESHOLDING,
-)
-IST = _filter(
-    "nusIST",
-    "Fill the gaps of an interferogram by iterative soft thresholding.",
-    {
-        "stern": "keeps the measured points",
-        "drori": "thresholds the residual, as hmsIST does",
-        "pipe": "NMRPipe's, with one threshold for the whole spectrum",
-    },
-    *_THRESHOLDING,
-    methods.RETAIN,
-    *methods.PIPE,
-)
-IHT = _filter(
-    "nusIHT",
-    "Fill the gaps of an interferogram by iterative hard thresholding.",
-    {"iht": "as in Cambridge CS"},
-    *_THRESHOLDING[1:],
-)
-IRLS = _filter(
-    "nusIRLS",
-    "Fill the gaps of an interferogram by iteratively reweighted least squares.",
-    {"irls": "for an Lp norm"},
-    *methods.IRLS,
-    *methods.STOPPING,
-)
-SFFT = _filter(
-    "nusSFFT",
-    "Fill the gaps of a 3D or 4D interferogram that was sampled on discrete lines, by the sparse FFT.",
-    {"sfft": "buckets and votes"},
-    *methods.SFFT,
-    Option("-sparse", "Write only the spectrum's non-zero points, to this table, and no stream.", FILE),
-)

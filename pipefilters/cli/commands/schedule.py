@@ -9,13 +9,15 @@ import numpy as np
 
 from ... import limits
 from ...errors import InputError
-from ...sampling import making
+from ...options.flags import Flags
+from ...options.kinds import COUNT, FILE, NATURAL, NUMBER, between, bounded, choice
+from ...options.option import Option
+from ...sampling import drawing
 from ...sampling.lines import EchoGrid, line_schedule
+from ...sampling.point_spread import peak_to_sidelobe
 from ...sampling.schedule import Schedule, describe
-from ...sampling.spread import peak_to_sidelobe
 from ..command import Command
-from ..options import COUNT, FILE, NATURAL, NUMBER, Flags, Option, between, bounded, choice
-from ..streams import OVERWRITE, outputs
+from ..flags.streams import OVERWRITE, outputs
 
 
 def _draw(flags: Flags, grid: list[int], count: int, rng: np.random.Generator) -> np.ndarray:
@@ -23,9 +25,9 @@ def _draw(flags: Flags, grid: list[int], count: int, rng: np.random.Generator) -
     flags.refuse([f"-{name}Decay" for name in "yza"] * (kind != "exponential"), "needs -type exponential")
     flags.refuse(["-alias", "-yP1", "-zP1", "-aP1"] * (kind != "lines"), "needs -type lines")
     if kind == "poisson":
-        return making.poisson_gap(grid, count, rng)
+        return drawing.poisson_gap(grid, count, rng)
     if kind != "lines":
-        return making.weighted(grid, count, rng, [flags[f"-{name}Decay"] * (kind != "random") for name in names])
+        return drawing.weighted(grid, count, rng, [flags[f"-{name}Decay"] * (kind != "random") for name in names])
     if len(grid) < 2:
         raise InputError("discrete lines need two or three axes")
     echo = EchoGrid(tuple(grid), tuple(flags[f"-{name}P1"] == 180 for name in names))
@@ -55,7 +57,7 @@ def _make(flags: Flags) -> None:
         ratio, seed, indices = max(
             ((peak_to_sidelobe(own, grid), seed, own) for seed, own in drawn), key=lambda each: each[0]
         )
-        indices = making.in_order(indices, np.random.default_rng(seed) if flags["-shuffle"] else None)
+        indices = drawing.in_order(indices, np.random.default_rng(seed) if flags["-shuffle"] else None)
         text = Schedule.of(indices).text(5 if flags["-format"] == "varian" else 0)
         if flags["-out"]:
             staging.write_text(flags["-out"], text)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...formats.staging import Staging
+from ...options.flags import Flags
 from ..catalog import STAND_INS
 from ..command import Command
-from ..options import Flags
 
 _MARK = "pipefilters stand-in"
 _CODE = "import sys; sys.path = [p for p in sys.path if p]; from pipefilters.cli.main import main; main({!r})"

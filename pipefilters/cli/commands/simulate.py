@@ -8,29 +8,34 @@ from ...errors import InputError
 from ...formats import series
 from ...formats.header import AXIS_NAMES, Axis
 from ...formats.writing import write
-from ...recipes.simulated_folders import write_bruker, write_varian
-from ...recipes.simulation import LARGEST, MODES, NUCLEI, Dimension, Experiment, Peaks
+from ...options.flags import Flags
+from ...options.kinds import COUNT, FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, POSITIVE, TEXT, between, choice
+from ...options.option import Option
 from ...sampling.reading import ScheduleFile
 from ...sampling.schedule import describe
+from ...simulation.folders import write_bruker, write_varian
+from ...simulation.peaks import LARGEST, Peaks
+from ...simulation.signal import MODES, NUCLEI, SimulatedAxis, Simulation
 from ..command import Command, lacks_out
-from ..options import COUNT, FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, POSITIVE, TEXT, Flags, Option, between, choice
-from ..streams import OUT, OVERWRITE, VERBOSE, outputs, target, tell
+from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, target, tell
 
 _FOLDERS = {"bruker": write_bruker, "varian": write_varian}
 _SIZES = {2: (512, 128), 3: (256, 32, 48), 4: (64, 16, 16, 16)}
 _PER_AXIS = ("T", "SW", "OBS", "CAR", "LAB", "P0", "P1", "MODE")
 
 
-def _dimension(flags: Flags, order: int, size: int) -> Dimension:
+def _dimension(flags: Flags, order: int, size: int) -> SimulatedAxis:
     name, (label, sw, obs, car) = AXIS_NAMES[order], NUCLEI[order]
     size, sw, obs, car, label, p0, p1, mode = (
         flags.get(f"-{name}{key}", default)
         for key, default in zip(_PER_AXIS, (size, sw, obs, car, label, 0, 0, "states"))
     )
-    return Dimension(Axis(order, is_complex=True, label=label, sw=sw, obs=obs, car=car).acquired(size), mode, p0, p1)
+    return SimulatedAxis(
+        Axis(order, is_complex=True, label=label, sw=sw, obs=obs, car=car).acquired(size), mode, p0, p1
+    )
 
 
-def _experiment(flags: Flags) -> Experiment:
+def _experiment(flags: Flags) -> Simulation:
     schedule = ScheduleFile(flags["-sample"]).read() if flags["-sample"] else None
     named = [order + 1 for order, name in enumerate(AXIS_NAMES) if any(flags.per_axis(k, name)[0] for k in _PER_AXIS)]
     ndim = flags.get("-ndim", schedule.columns + 1 if schedule else max([2, *named]))
@@ -45,7 +50,7 @@ def _experiment(flags: Flags) -> Experiment:
         axes = [dimension.axis for dimension in dimensions]
         peaks = Peaks.random(axes, flags["-peaks"], flags["-range"], flags["-decay"], flags["-seed"])
     noise = flags["-noise"] * max(map(abs, peaks.amplitudes), default=LARGEST)
-    return Experiment(dimensions, peaks, noise, flags["-seed"], schedule, flags.get("-series", ()))
+    return Simulation(dimensions, peaks, noise, flags["-seed"], schedule, flags.get("-series", ()))
 
 
 def _simulate(flags: Flags) -> None:

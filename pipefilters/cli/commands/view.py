@@ -8,16 +8,18 @@ import tempfile
 from pathlib import Path
 
 from ...errors import InputError, note
+from ...findings import printable
 from ...formats.header import AXIS_NAMES
 from ...formats.reading import read
-from ...recipes.pictures import picture
+from ...options.flags import Flags
+from ...options.kinds import FILE, NUMBER, TEXT, between
+from ...options.option import Option
 from ...report.figure import FORMATS, write_figure
-from ...report.findings import printable
 from ...report.page import PAGE_VALUES, page
 from ...report.picture import Picture, View
+from ...report.spectra import picture
 from ..command import Command
-from ..options import FILE, NUMBER, TEXT, Flags, Option, between
-from ..streams import IN, OVERWRITE, outputs, source
+from ..flags.streams import IN, OVERWRITE, outputs, source
 
 _FIGURE_VALUES = 2**26
 

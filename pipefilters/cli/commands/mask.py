@@ -1,0 +1,37 @@
+"""nusMask."""
+
+from __future__ import annotations
+
+from ...filters.mask import apply_mask, make_mask
+from ...formats.reading import read, read_header
+from ...formats.writing import write
+from ...layout.arrangement import arrange, coverage
+from ...options.flags import Flags
+from ...options.option import Option
+from ..command import Command, lacks_out
+from ..flags.schedules import REQUIRED_SCHEDULE, required_schedule
+from ..flags.streams import STREAM, drain_stdin, outputs, source, target, tell
+
+
+def _mask(flags: Flags) -> None:
+    path, out, schedule = source(flags), target(flags), required_schedule(flags)
+    with outputs(flags, out, inputs=tuple(schedule.paths)) as staging:
+        if flags["-apply"]:
+            stream = read(path)
+            layout = arrange(stream.header, schedule, "expanded")
+            write(apply_mask(stream, layout), out, staging)
+        else:
+            layout = arrange(read_header(path), schedule)
+            write(make_mask(layout), out, staging)
+    if path is None:
+        drain_stdin()
+    tell(flags, coverage(layout))
+
+
+MASK = Command(
+    "Write the 0/1 mask of a stream, from its header alone, or thin out fully sampled data.",
+    "... | nusMask -sample nuslist | pipe2xyz -out mask/test%03d.fid",
+    (*REQUIRED_SCHEDULE, Option("-apply", "Pass the data on, with zeros in the rows that are not listed."), *STREAM),
+    _mask,
+    pipes_out=lacks_out,
+)

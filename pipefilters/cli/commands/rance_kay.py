@@ -1,0 +1,42 @@
+"""nusRanceKay."""
+
+from __future__ import annotations
+
+from ...errors import InputError
+from ...filters.rance_kay import axis_distance, rance_kay
+from ...formats.reading import read
+from ...formats.writing import write
+from ...options.flags import Flags
+from ...options.kinds import INTEGER, between, choice
+from ...options.option import Option
+from ..command import Command, lacks_out
+from ..flags.streams import STREAM, outputs, source, target, tell
+
+
+def _rance_kay(flags: Flags) -> None:
+    if flags["-nShuf"] and flags["-axis"]:
+        raise InputError("give -nShuf for compact data or -axis for data on a grid, not both")
+    path, out = source(flags), target(flags)
+    with outputs(flags, out) as staging:
+        stream = read(path)
+        distance = (
+            2 ** (flags["-nShuf"] - 1) if flags["-nShuf"] else axis_distance(stream.header, flags.get("-axis", "y"))
+        )
+        write(rance_kay(stream, distance, flags["-mode"] == "varian"), out, staging)
+    tell(flags, f"combined rows that are {distance} apart, by the {flags['-mode']} rule")
+
+
+RANCE_KAY = Command(
+    "Turn echo/anti-echo pairs into cosine and sine. The direct axis must be first and complex.",
+    "... | nusRanceKay -nShuf 2 | ...",
+    (
+        Option(
+            "-nShuf", "In compact data: 1 for the first sampled axis, 2 or 3 for the others.", between(INTEGER, 1, 3)
+        ),
+        Option("-axis", "In data on a grid: the axis. Default: y.", choice("y", "z", "a")),
+        Option("-mode", "Whose sign convention the data follows.", choice("bruker", "varian"), "bruker"),
+        *STREAM,
+    ),
+    _rance_kay,
+    pipes_out=lacks_out,
+)

@@ -1,0 +1,1 @@
+"""Commands with the names, flags and defaults of other people's scripts."""

@@ -1,0 +1,30 @@
+"""The flags that give the phases of the indirect axes."""
+
+from __future__ import annotations
+
+from ...options.common import ESTIMATE_PHASES, P1_RANGE
+from ...options.flags import Flags
+from ...options.kinds import FT_WORDS, NUMBER
+from ...options.option import Option
+from ...solvers.problem import PhaseHint
+
+PHASES = (
+    Option(
+        "-?P0",
+        "The zero-order phase that the axis needs. Any phase flag switches the virtual echo on.",
+        NUMBER,
+        axes="yza",
+    ),
+    Option("-?P1", "Its first-order phase, of any value.", P1_RANGE, axes="yza"),
+    Option("-?FTARG", "The options that its FT needs.", FT_WORDS, axes="yza"),
+    ESTIMATE_PHASES,
+)
+
+
+def phases(flags: Flags) -> list[PhaseHint | None]:
+    """As in ist3D.com, an axis with a phase flag but no FTARG has neither alt nor neg."""
+    given = zip(flags.per_axis("P0"), flags.per_axis("P1"), flags.per_axis("FTARG"))
+    return [
+        None if p0 is p1 is ft is None else PhaseHint(p0, p1, "alt" in (ft or ()), "neg" in (ft or ()))
+        for p0, p1, ft in given
+    ]

@@ -1,0 +1,1 @@
+"""Commands in place of NMRPipe's own programs, for machines without it. They are never put on PATH."""

@@ -1,0 +1,28 @@
+"""A problem with some samples held out, to see how well they are predicted."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..solvers.problem import Problem
+
+FOLDS = 8
+
+
+class Holdout:
+    """Every eighth sample, in a fixed random order; never the first in time, which anchors the rest."""
+
+    def __init__(self, problem: Problem, fold: int = 0) -> None:
+        count = len(problem.indices)
+        self.kept = np.ones(count, bool)
+        self.kept[
+            1 + np.random.default_rng(0).permutation(count - 1)[fold % max(1, min(FOLDS, count - 1)) :: FOLDS]
+        ] = False
+        self.problem = replace(problem, indices=problem.indices[self.kept], sizes=problem.extent)
+        self._places = np.ravel_multi_index(tuple(problem.indices.T), problem.extent, order="F")
+
+    def at_samples(self, solution: np.ndarray) -> np.ndarray:
+        """A solution's values at all of the original samples."""
+        return solution[:, :, self._places]

@@ -1,0 +1,56 @@
+"""A view of the whole data set before any of it is solved, and the estimates that methods ask of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..engine.resources import Resources
+from ..engine.spool import Spool
+from ..engine.threads import Workers
+from ..formats.stream import batches
+from ..solvers.posterior.choice import posterior_kind
+from ..solvers.posterior.learning import Prior
+from ..solvers.problem import Problem
+from .line_shape import estimate_decays, estimate_pool
+from .noise import estimate_noise
+from .ranking import PlaneRanking
+
+
+@dataclass(frozen=True)
+class DataSurvey:
+    """It is the `Survey` of the solvers, which says what each part means."""
+
+    samples: Callable[[], Iterator[np.ndarray]]
+    direct_points: int
+    resources: Resources
+    is_cancelled: Callable[[], bool] = lambda: False
+
+    def planes(self, count: int) -> Iterator[np.ndarray]:
+        return batches((batch.reshape(-1, *batch.shape[2:]) for batch in self.samples()), count)
+
+    def workers(self, make_worker: Callable[[], Any]) -> Workers:
+        return Workers(make_worker, self.resources.threads)
+
+    def scratch(self, rows: int, width: int) -> Spool:
+        spool = Spool(rows, width, self.resources.for_spool)
+        spool.reserve()
+        return spool
+
+    @cached_property
+    def _ranking(self) -> PlaneRanking:
+        return PlaneRanking(self)
+
+    def decays(self, problem: Problem) -> tuple[float, ...]:
+        return estimate_decays(problem, self._ranking)
+
+    def pooling_width(self) -> float:
+        return estimate_pool(self._ranking)
+
+    def noise(self, problem: Problem, prior: Prior | None = None) -> float:
+        prior = prior or Prior(self.decays(problem), self.pooling_width(), posterior_kind(problem).rounds)
+        return estimate_noise(problem, prior, self._ranking, self)

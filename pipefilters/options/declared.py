@@ -1,0 +1,77 @@
+"""Options declared on the fields of a dataclass:
+
+    @dataclass(frozen=True)
+    class Smoothing:
+        width: int = option("-width", "The points to average.", COUNT, 3)
+
+The flags, the help, the reference page and the Python API's checks all come from that one line.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import field, fields, replace
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from .flags import Flags, nearest
+from .kinds import Kind
+from .option import Option
+
+T = TypeVar("T")
+
+
+def option(flag: str, help: str, kind: Kind | None = None, default: Any = None, **more: Any) -> Any:
+    """A field with a flag of its own. With `axes`, it holds a tuple of their values."""
+    return shared(Option(flag, help, kind, default, **more))
+
+
+def shared(declaration: Option, **changes: Any) -> Any:
+    """A field with a flag that others have too."""
+    own = replace(declaration, **changes)
+    return field(default=own.default, metadata={"option": own})
+
+
+def options_of(settings: Any, axes: str = "") -> list[Option]:
+    """If the class describes one axis, the ? in its flags stands for each of `axes`."""
+    found = [replace(each.metadata["option"], field=each.name) for each in fields(settings) if each.metadata]
+    return [replace(each, axes=axes) if axes and "?" in each.flag else each for each in found]
+
+
+def from_flags(settings: type[T], flags: Flags, axis: str = "", **more: Any) -> T:
+    """With the values of the flags that were given; for a class that describes one axis, those of `axis`."""
+    own = [replace(each, flag=each.flag.replace("?", axis)) if axis else each for each in options_of(settings)]
+    return settings(**flags.fields(own), **more)
+
+
+def from_keywords(settings: type[T], keywords: Mapping[str, Any]) -> T:
+    """With those of a Python caller's keywords that name its fields, held to the flags' ranges."""
+    options = {each.field: each for each in options_of(settings)}
+    own = {name: value for name, value in keywords.items() if name in field_names(settings)}
+    return settings(**{name: options[name].checked(value) if name in options else value for name, value in own.items()})
+
+
+def field_names(*settings: Any) -> list[str]:
+    return [each.name for kind in settings for each in fields(kind)]
+
+
+def refuse_unknown(keywords: Mapping[str, Any], known: Collection[str], owner: str) -> None:
+    for name in keywords:
+        if name not in known:
+            hint = nearest(str(name), known, f"it has {', '.join(known)}")
+            raise InputError(f"{owner} has no option {name}{hint}")
+
+
+def as_flags(settings: Any) -> list[str]:
+    """Each flag, with its value, that a script needs to give these settings."""
+    texts = []
+    for each in options_of(settings):
+        value = getattr(settings, each.field)
+        for flag, item in zip(each.flags, value if each.axes else [value]):
+            if item is None or item == each.default:
+                continue
+            if each.kind:
+                texts.append(f"{flag} {item}")
+            else:
+                texts.append(flag if item else each.opposites[0])
+    return texts

@@ -1,0 +1,63 @@
+"""An option: its flag, its help, the kind of its value and its default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from .kinds import SWITCH, Kind
+
+
+@dataclass(frozen=True)
+class Option:
+    flag: str
+    help: str
+    kind: Kind | None = None  # None: a switch
+    default: Any = None
+    many: bool = False  # takes one value or more
+    optional: bool = False  # its value may be left out, which gives True
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    opposites: tuple[str, ...] = ()  # flags that turn a switch off
+    axes: str = ""  # "yza" makes the flag -?T stand for -yT, -zT and -aT
+    field: str = ""  # its keyword in Python
+
+    @property
+    def flags(self) -> list[str]:
+        return [self.flag.replace("?", axis) for axis in self.axes] if self.axes else [self.flag]
+
+    @property
+    def shown_default(self) -> str:
+        """Empty if there is nothing to show."""
+        if self.default is True:
+            return "on"
+        if self.default is None or self.default is False or self.default == ():
+            return ""
+        return f"{self.default:g}" if isinstance(self.default, float) else str(self.default)
+
+    @property
+    def meaning(self) -> str:
+        if self.required:
+            return f"{self.help} Required."
+        return f"{self.help} Default: {self.shown_default}." if self.shown_default else self.help
+
+    def checked(self, value: Any) -> Any:
+        """A Python value as the flag would give it. None, or one axis's None, stands for a flag that is not given."""
+        if value is None:
+            return self.default
+        if not self.axes and not self.many:
+            return self._checked_item(value)
+        if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+            wanted = "a list with a value for each axis, Y first" if self.axes else "a list"
+            raise InputError(f"{self.field} needs {wanted}, not {value!r}")
+        return tuple(None if item is None and self.axes else self._checked_item(item) for item in value)
+
+    def _checked_item(self, value: Any) -> Any:
+        kind = self.kind or SWITCH
+        try:
+            return self.default if value == self.default else kind.parse(value)
+        except (ValueError, TypeError, OverflowError):
+            shown = " ".join(repr(value).split())[:60]
+            raise InputError(f"{self.field} needs {kind.description}, not {shown}") from None

@@ -1,0 +1,99 @@
+"""What a reconstruction did, for -verb and -report."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import note
+from ..formats.header import AXIS_NAMES
+from ..sampling.schedule import describe
+from ..solvers.method import Method
+from ..solvers.problem import Phase, Problem
+from ..solvers.solution import Solution
+from ..version import VERSION
+from .validation import figures
+from .wording import short, validation_verdict
+
+FORMAT_VERSION = 1
+TOO_SPARSE = 0.35  # the estimated error over the signal
+
+
+@dataclass
+class Summary:
+    method: Method
+    problem: Problem
+    direct_points: int
+    threads: int
+    noise: float | None = None  # the standard deviation of a measured value
+    seconds: float = 0.0
+    sparse_points: int = 0
+    held_out: np.ndarray = field(default_factory=lambda: np.zeros((3, 2)))
+    iterations: list[int] = field(default_factory=list)  # of each plane
+    residuals: list[np.ndarray] = field(default_factory=list)
+
+    def add(self, solution: Solution, seconds: float) -> None:
+        self.iterations += solution.iterations.tolist()
+        self.residuals += solution.residuals
+        self.sparse_points += sum(map(len, solution.points))
+        self.seconds = seconds
+        if solution.held_out is not None:
+            self.held_out += solution.held_out
+
+    @property
+    def validation(self) -> dict[str, float] | None:
+        return figures(self.held_out, self.noise) if self.held_out.any() and self.noise else None
+
+    def history(self) -> dict[str, list[float]]:
+        """By iteration, the rms misfit of the samples: over all planes, and in the median one (mostly noise)."""
+        ragged = [row for row in self.residuals if row.any()] or self.residuals
+        table = np.empty((len(ragged), max(map(len, ragged))))
+        for into, row in zip(table, ragged):
+            into[: len(row)], into[len(row) :] = row, row[-1]
+        return {"residual": np.sqrt((table**2).mean(0)).tolist(), "noise": np.median(table, 0).tolist()}
+
+    def warn(self) -> None:
+        if self.validation and self.validation["missed"] > TOO_SPARSE:
+            note(
+                f"held-out samples put the spectrum's error at {self.validation['missed']:.0%}: "
+                "the sampling is too sparse to trust, or the schedule or phases are wrong"
+            )
+
+    def validation_line(self) -> str:
+        return validation_verdict(self.validation) if self.validation else ""
+
+    def as_dict(self) -> dict[str, Any]:
+        problem = self.problem
+        return {
+            "format_version": FORMAT_VERSION,
+            "pipefilters": VERSION,
+            "method": self.method.name,
+            "reference": self.method.reference,
+            "settings": {**self.method.settings(), "grid": problem.oversampling},
+            "sizes": list(problem.sizes),
+            "samples": len(problem.indices),
+            "direct_points": self.direct_points,
+            "phases": problem.phases and [asdict(phase) for phase in problem.phases],
+            "iterations": {"mean": sum(self.iterations) / len(self.iterations), "most": max(self.iterations)},
+            "noise": self.noise,
+            "validation": self.validation,
+            "history": self.history(),
+            "threads": self.threads,
+            "seconds": round(self.seconds, 3),
+        }
+
+    def phase_flags(self) -> str:
+        rounded = (replace(each, p0=round(each.p0, 1), p1=round(each.p1, 1)) for each in self.problem.phases or ())
+        return " ".join(map(Phase.flags, rounded, AXIS_NAMES[1:]))
+
+    def lines(self) -> list[str]:
+        problem, iterations = self.problem, self.iterations
+        return [
+            f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
+            f"phases: {self.phase_flags() or 'none (phase-blind)'}",
+            "settings: " + ", ".join(f"{name} {short(value)}" for name, value in self.method.settings().items()),
+            f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "
+            f"and {max(iterations)} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
+        ]

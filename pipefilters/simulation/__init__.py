@@ -1,0 +1,1 @@
+"""Data with known peaks, as a stream or as a spectrometer's folder."""

@@ -1,0 +1,1 @@
+"""The reconstruction methods, one to a file. `registry` lists them."""

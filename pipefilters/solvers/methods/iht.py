@@ -1,0 +1,30 @@
+"""Iterative hard thresholding, as in Cambridge CS.
+
+Objective: an x of few non-zero points with A x = b.
+
+Update: x += hard(G, threshold max|G|), where G = A'(b - A x) and `hard` keeps whole what lies above.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...options.declared import option
+from ...options.kinds import FRACTION
+from ..problem import Problem
+from ..solution import Solver
+from ..stopping import Iterative
+from ..thresholding.continuation import Continuation, Pace
+from ..thresholding.shrinkage import HARD
+
+
+@dataclass(frozen=True)
+class Iht(Iterative):
+    name = "iht"
+    summary = "hard thresholding, as in Cambridge CS"
+    reference = "M. J. Bostock, D. J. Holland and D. Nietlispach, J. Biomol. NMR 54, 15 (2012)"
+
+    threshold: float = option("-threshold", "The threshold's share of the residual's largest value.", FRACTION, 0.75)
+
+    def solver(self, problem: Problem) -> Solver:
+        return Continuation(problem, self, Pace(0.0, 100, self.threshold, shape=HARD, accumulates=True))

@@ -1,0 +1,41 @@
+"""What a method may ask of the whole data set, before any of it is solved. `estimation` gives the answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
+
+import numpy as np
+
+from .posterior.learning import Prior
+from .problem import Problem
+
+
+class Survey(Protocol):
+    @property
+    def direct_points(self) -> int: ...
+
+    @property
+    def samples(self) -> Callable[[], Iterator[np.ndarray]]:
+        """All of them, a few points at a time, as float32 (direct points, members, samples, components)."""
+
+    @property
+    def is_cancelled(self) -> Callable[[], bool]: ...
+
+    def planes(self, count: int) -> Iterator[np.ndarray]:
+        """The samples as (planes, samples, components), so many at a time."""
+
+    def workers(self, make_worker: Callable[[], Any]) -> Any:
+        """A context whose `run(function, arguments)` calls function(worker, *each) side by side."""
+
+    def scratch(self, rows: int, width: int) -> Any:
+        """A float32 matrix with `put` and `get` of rows, kept within the memory limit."""
+
+    def decays(self, problem: Problem) -> tuple[float, ...]:
+        """How far the signals fall over each sampled axis, in factors of e."""
+
+    def pooling_width(self) -> float:
+        """How many direct points to either side share a peak, as a standard deviation."""
+
+    def noise(self, problem: Problem, prior: Prior | None = None) -> float:
+        """The standard deviation of a measured value. `prior` describes the signals, if the caller knows them."""

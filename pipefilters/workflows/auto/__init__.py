@@ -1,0 +1,1 @@
+"""nusAuto: from a spectrometer's folder to a spectrum, a report and a script."""

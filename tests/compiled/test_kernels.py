@@ -1,0 +1,68 @@
+import os
+import subprocess
+import sys
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from pipefilters.compiled import kernel, pack, store
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "_folders", lambda: [tmp_path / "code"])
+    return tmp_path / "code"
+
+
+class Line(NamedTuple):
+    slope: float
+    points: np.ndarray
+    is_raised: bool
+
+
+@kernel
+def square(value) -> float:
+    return value * value
+
+
+@kernel
+def apply(function, line, row, out) -> float:
+    if row < 0:
+        raise ValueError("no such row")
+    for k in range(len(out)):
+        out[k] = function(line.slope * line.points[row, k] + line.is_raised)
+    return out[-1]
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8", "i8"])
+def test_every_kind_of_argument_arrives(dtype):
+    line, out = Line(np.float32(0.5), np.arange(6, dtype=dtype).reshape(2, 3), np.True_), np.zeros(3)
+    assert apply(square, line, 1, out) == apply(square, pack(line), np.int32(1), out) == 3.5**2
+    assert out.tolist() == [2.5**2, 3**2, 3.5**2]
+
+
+def test_faults_are_raised():
+    line = Line(0.5, np.ones((2, 3)), True)
+    with pytest.raises(TypeError, match="contiguous"):
+        apply(square, line, 0, np.zeros(6)[::2])
+    with pytest.raises(RuntimeError, match="apply"):
+        apply(square, line, -1, np.zeros(3))
+
+
+def test_stored_code_is_not_used_if_stale_misnamed_or_short_of_a_symbol(folder, monkeypatch):
+    store._write("a", b"memset\ncode")
+    store._write("b", b"memset no_such_symbol\ncode")
+    (folder / "c.code").write_bytes((folder / "a.code").read_bytes())
+    assert [store._read(name) for name in "abc"] == [b"memset\ncode", None, None]
+    monkeypatch.setattr(store, "_STAMP", b"other sources")
+    assert store._read("a") is None
+
+
+def test_a_switched_off_compiler_is_one_clear_line(cli):
+    cli("nusSchedule -yT 32 -fraction 0.5 -out list")
+    cli("nusSimulate -xT 32 -sample list -out data")
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": "empty"}
+    line = [sys.executable, "-m", "pipefilters", "nusNESTA", "-sample", "list", "-in", "data", "-out", "got"]
+    done = subprocess.run(line, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "nusNESTA: the solvers must be compiled; unset NUMBA_DISABLE_JIT\n")

@@ -1,0 +1,142 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import error, make_schedule
+
+from benchmarks import relaxation
+from benchmarks.cases import Case, acbp, run, signals, simulated, with_noise
+from benchmarks.score import score, spectrum
+from pipefilters import InputNote
+from pipefilters.sampling.schedule import all_points
+from pipefilters.solvers.methods.bayes import Bayes
+from pipefilters.solvers.methods.irls import Irls
+from pipefilters.solvers.methods.nesta import Nesta
+from pipefilters.solvers.posterior import choice
+from pipefilters.solvers.problem import Phase, PhaseHint
+
+
+@pytest.mark.parametrize("grid", [(128,), (32, 40)])
+def test_it_beats_l1_and_leaves_strong_peaks_unbiased(grid):
+    case = simulated(grid, (Phase(20),) * len(grid), 96, 30, 20, 0.004, 0.25, seed=11)
+    result = run(case, Bayes())
+    ours, l1 = score(result.data, case), score(run(case, Nesta(), True).data, case)
+    assert ours.shape < 0.85 * l1.shape
+    assert abs(ours.errors(strong=True).mean()) < 1
+    assert result.summary.noise == pytest.approx(400, 0.25)
+    assert result.summary.method.decays == pytest.approx((1.1,) * len(grid), abs=0.4)
+
+
+@pytest.mark.parametrize("phase", [Phase(30), Phase(-90, 180), Phase(-90, 180, alt=True), Phase(20, 70), Phase(0, 360)])
+@pytest.mark.parametrize("signs", [1, -1])
+def test_phases_are_found_with_peaks_of_either_sign(phase, signs):
+    parts = [
+        simulated((32, 32), (Phase(45), replace(phase, alt=False)), 48, 12, 5, 0.005, 0.2, seed) for seed in (3, 4)
+    ]
+    full = (parts[0].full + signs * parts[1].full) * np.repeat((-1 if phase.alt else 1) ** np.arange(32), 2)[
+        :, None, None
+    ]
+    found = run(replace(parts[0], full=full.astype("f4")), Nesta(), estimates_phases=True).summary.problem.phases
+    for got, want in zip(found, (Phase(45), phase)):
+        shift = 90 * (got.alt != want.alt and want.p1 == 180)  # without one sign, only this pair is known
+        assert got.alt == want.alt or signs < 0
+        for place in (0, 1):
+            assert abs((got.p0 - want.p0 + shift + place * (got.p1 - want.p1) + 90) % 180 - 90) < 5
+
+
+def test_flags_override_estimates():
+    case = simulated((64,), (Phase(30),), 96, 20, 5, 0.005, 0.4)
+    summary = run(case, Bayes(noise=700, decays=(0.5,), pool=1), phases=[PhaseHint(p0=33, alt=False)]).summary
+    assert (summary.noise, summary.method.decays, summary.method.pool) == (700, (0.5,), 1)
+    assert summary.problem.phases == (Phase(33),)
+
+
+def test_peaks_of_random_phase_get_a_phase_blind_model():
+    parts = [simulated((64,), (Phase(p0),), 96, 3, 2, 0.002, 0.4, p0) for p0 in range(0, 180, 20)]
+    case = replace(parts[0], full=sum(part.full for part in parts), truth=sum(part.truth for part in parts))
+    with pytest.warns(InputNote, match="phase-blind"):
+        result = run(case, Bayes())
+    assert error(result.data, case.truth) < 0.15
+
+
+@pytest.mark.parametrize("extends", [False, True])
+@pytest.mark.parametrize(
+    ("method", "phased"), [(Bayes(), True), (Irls(), True), (Irls(), False), (Irls(norm=0.5), True)]
+)
+def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends, monkeypatch):
+    case, errors = simulated((160,), (Phase(),), 32, 40, 50, 0.003, 0.4, seed=5), []
+    case = replace(case, schedule=np.arange(80)[:, None]) if extends else case
+    for limit in (0, 80):
+        monkeypatch.setattr(choice, "_FEW_SAMPLES", limit)
+        monkeypatch.setattr(choice, "_MOST_SAMPLES", limit)
+        errors.append(score(run(case, method, phased).data, case).shape)
+    assert errors[0] != errors[1]
+    assert errors[0] < 1.1 * errors[1]
+
+
+def test_a_3d_is_extended_better_than_by_l1():
+    case = simulated((40, 40), (Phase(),) * 2, 24, 24, 30, 0.003, 0.25, seed=9)
+    case = replace(case, schedule=all_points((20, 20)))
+    ours, l1 = (score(run(case, method, True).data, case).shape for method in (Bayes(), Nesta()))
+    assert ours < l1
+
+
+@pytest.mark.parametrize("grid", [(128,), (400,), (32, 40)])
+def test_pure_noise_gives_no_peak(grid):
+    case = simulated(grid, (Phase(),) * len(grid), 64, 1, 1, 1e6, 0.2)
+    plain = spectrum(case.expanded, case)
+    assert np.abs(spectrum(run(case, Bayes(), True).data, case)).max() < 1.2 * np.abs(plain).max()
+
+
+def test_no_seam_shows_between_blocks():
+    case = simulated((24, 24), (Phase(),) * 2, 60, 30, 10, 0.01, 0.25)
+    result = run(case, Bayes(), True)
+    method, problem = result.summary.method, result.summary.problem
+    assert method.block(problem)[0] == 30
+    y, z = problem.indices.T
+    samples = np.stack([case.full[2 * z + part // 2, 2 * y + part % 2].T for part in range(4)], -1)
+    whole = method.solver(problem)(samples[:, None], slice(0, 60)).data.reshape(60, 24, 24, 2, 2)
+    gaps = case.expanded[..., 0] == 0
+    difference = (result.data - whole.transpose(1, 3, 2, 4, 0).reshape(case.full.shape))[gaps].std(0)
+    assert difference.max() < 0.3 * 1000  # of the noise
+
+
+def test_a_series_follows_peaks_that_move_or_vanish():
+    rng, time = np.random.default_rng(0), np.arange(128)
+    lines = np.exp(-0.5 * ((np.arange(24) - 12) / 2) ** 2)
+    static = signals((128,), (Phase(),), 2, rng).sum(0)
+    planes = [
+        static
+        + (step < 3) * np.exp((1.1j - 0.01) * time).view(float)
+        + np.exp((-2j + 0.03j * step - 0.01) * time).view(float)
+        for step in range(6)
+    ]
+    truth = (np.array(planes)[..., None] * lines).astype("f4")
+    case = Case(with_noise(truth, 0.01, rng), truth, (Phase(),), np.zeros(0)).thinned(0.2)
+    got, want = spectrum(run(case, Bayes(), True).data, case), spectrum(truth, case)
+    assert np.abs(got - want).max() < 0.03 * want.max()
+
+
+def test_rates_are_nearly_as_good_as_the_noise_allows():
+    series = relaxation.series(32, seed=7)
+    assert series.error(run(series.case, Bayes()).data) < 2 * series.noise_limit
+
+
+def test_validation_ranks_and_warns(cli):
+    missed = []
+    for fraction in (0.04, 0.1, 0.3):
+        make_schedule((32, 32), fraction)
+        cli("nusSimulate -xT 32 -xLAB 1H -peaks 60 -range 3 -sample nuslist -out compact -ov")
+        said = cli("nusNESTA -sample nuslist -in compact -out rec -ov -validate -report report.json")
+        assert "held-out error" in said
+        assert ("too sparse" in said) == (fraction < 0.05) or fraction == 0.1
+        missed.append(json.loads(Path("report.json").read_text())["validation"]["missed"])
+    assert missed == sorted(missed, reverse=True)
+
+
+@pytest.mark.usefixtures("data")
+def test_a_real_hsqc_is_extended_better_than_by_linear_prediction():
+    case = replace(acbp(), schedule=np.arange(64)[:, None])
+    assert score(run(case, Bayes()).data, case).shape < 0.75 * 4.54  # the best LP, from benchmarks.accuracy
