@@ -46,7 +46,7 @@ def _l1_norms(case: Case, method: Method) -> np.ndarray:
 
     def measuring(plan: Any, packed: Any) -> int:
         spectrum = packed.value.spectra[packed.value.state["newest"][0]]
-        whole = spectrum + sampler.spread(packed.value.data.view("c8") - sampler.sample(spectrum))
+        whole = spectrum + sampler.adjoint(packed.value.data.view("c8") - sampler.apply(spectrum))
         norms.append(np.linalg.norm(whole, axis=1).sum())
         return iterate(plan, packed)
 

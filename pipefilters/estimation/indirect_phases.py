@@ -78,7 +78,7 @@ class _Picker:
         return [peak for plane in self._quadrature.to_orthants(filled) * self._window for peak in self._pick(plane)]
 
     def _pick(self, plane: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        power = self._operator.natural(np.square(self._sampler.spread(plane)).sum(1, keepdims=True))[0]
+        power = self._operator.natural(np.square(self._sampler.adjoint(plane)).sum(1, keepdims=True))[0]
         places = np.argwhere(power > 0.03 * power.max())
         steps = np.eye(power.ndim, dtype=int)
 

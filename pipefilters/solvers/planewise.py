@@ -45,7 +45,7 @@ class PlaneSolver(ABC):
         filled, residuals = np.empty((len(data), len(sampler.samples)), np.complex64), []
         for plane, scale, into in zip(data, scales, filled):
             spectrum, norms = self.solve(plane, float(scale))
-            into[:] = sampler.sample(spectrum)
+            into[:] = sampler.apply(spectrum)
             residuals.append(norms * (scale / np.float32(math.sqrt(2 * len(plane)))))
         result = quadrature.to_components(filled)
         result *= scales[:, None, None]

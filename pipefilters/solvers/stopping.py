@@ -57,7 +57,7 @@ class Iterative(Method):
 
 class _FirstSpectrum(PlaneSolver):
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
-        return self.measured.spread(data), np.zeros(1, np.float32)
+        return self.measured.adjoint(data), np.zeros(1, np.float32)
 
     def top(self, planes: np.ndarray) -> float:
         spectra = ((self.solve(data, scale)[0], scale) for data, scale in zip(*self.scaled(planes)))

@@ -38,8 +38,8 @@ def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_dela
     signal = np.fft.fftn(ramped, axes=range(1, ramped.ndim))[(sheets, *np.moveaxis(times, -1, 0))]
     want = factors * (weights[kinds, 0] * signal[:, 0] + (weights[kinds, 1] * signal[:, 1]).conj())
     for _ in range(2):  # nothing is left over from a sweep
-        assert np.abs(sampler.sample(spectrum) - want).max() < tolerance * np.abs(want).max()
-        assert np.vdot(sampler.spread(want).astype(float), spectrum) == pytest.approx(
+        assert np.abs(sampler.apply(spectrum) - want).max() < tolerance * np.abs(want).max()
+        assert np.vdot(sampler.adjoint(want).astype(float), spectrum) == pytest.approx(
             np.vdot(want, want).real, tolerance
         )
 

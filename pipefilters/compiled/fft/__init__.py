@@ -16,7 +16,7 @@ A sweep may use either of the two alone, and may run from the last tile to the f
 from .passes import fast_size
 from .sampler import Sampler, Taps
 from .stages import LANES
-from .sweeps import Plan, backward, copy, forward, sample, spread, to_and_fro
+from .sweeps import Plan, adjoint, apply, backward, copy, forward, to_and_fro
 from .transform import Transform
 
 __all__ = [
@@ -25,11 +25,11 @@ __all__ = [
     "Sampler",
     "Taps",
     "Transform",
+    "adjoint",
+    "apply",
     "backward",
     "copy",
     "fast_size",
     "forward",
-    "sample",
-    "spread",
     "to_and_fro",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import aligned, pack
 from .stages import LANES, Side, Stage, routine, table
-from .sweeps import Plan, Program, sample, spread
+from .sweeps import Plan, Program, adjoint, apply
 from .transform import Transform
 
 
@@ -79,13 +79,13 @@ class Sampler:
     def new_spectrum(self) -> np.ndarray:
         return aligned(self.shape, self._factors.dtype)
 
-    def sample(self, spectrum: np.ndarray) -> np.ndarray:
+    def apply(self, spectrum: np.ndarray) -> np.ndarray:
         """A spectrum, until the next call."""
-        sample(self.plan, spectrum)
+        apply(self.plan, spectrum)
         return self.samples
 
-    def spread(self, samples: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+    def adjoint(self, samples: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
         """A' samples."""
         self.samples[:], out = samples, self.new_spectrum() if out is None else out
-        spread(self.plan, out)
+        adjoint(self.plan, out)
         return out

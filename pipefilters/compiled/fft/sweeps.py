@@ -90,14 +90,14 @@ def _merge_sheets(sheets: np.ndarray, ramps: np.ndarray) -> None:
 
 
 @kernel
-def spread(plan: Plan, spectrum: np.ndarray) -> None:
+def adjoint(plan: Plan, spectrum: np.ndarray) -> None:
     for tile in range(plan.tiles):
         backward(plan, tile)
         copy(plan.values, spectrum[tile])
 
 
 @kernel
-def sample(plan: Plan, spectrum: np.ndarray) -> None:
+def apply(plan: Plan, spectrum: np.ndarray) -> None:
     for tile in range(plan.tiles):
         copy(spectrum[tile], plan.values)
         forward(plan, tile)

@@ -126,7 +126,7 @@ def _norm(sampler: Sampler) -> float:
     samples = np.random.default_rng(0).standard_normal(2 * len(sampler.samples)).view(complex)
     spectrum = sampler.new_spectrum()
     for _ in range(20):
-        samples = sampler.sample(sampler.spread(samples / np.linalg.norm(samples), spectrum))
+        samples = sampler.apply(sampler.adjoint(samples / np.linalg.norm(samples), spectrum))
     return 1.02 * math.sqrt(np.linalg.norm(samples))
 
 

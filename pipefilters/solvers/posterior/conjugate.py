@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import aligned, kernel
-from ...compiled.fft import Plan, Sampler, backward, forward, sample, to_and_fro
+from ...compiled.fft import Plan, Sampler, apply, backward, forward, to_and_fro
 
 
 class Gradients(NamedTuple):
@@ -31,7 +31,7 @@ def new_gradients(sampler: Sampler) -> Gradients:
 @kernel
 def descend(plan: Plan, work: Gradients, data: np.ndarray, x: np.ndarray, enough: float, most_steps: int) -> int:
     """Improve x, and `unexplained` with it, until a step would gain less than `enough`. Counts the steps."""
-    sample(plan, x)
+    apply(plan, x)
     for j in range(len(data)):
         plan.samples[j] = work.unexplained[j] = data[j] - plan.samples[j]
     size, bend, keep, length = 1.0, 0.0, 0.0, 0.0

@@ -58,11 +58,11 @@ class ExactPosterior:
         self.update = _update
 
     def project(self, data: np.ndarray, out: np.ndarray) -> None:
-        out[:] = self._measured.spread(data)[:, : self.shape[1]]
+        out[:] = self._measured.adjoint(data)[:, : self.shape[1]]
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
         self._spectrum[:, : self.shape[1]] = mean
-        return self._whole.sample(self._spectrum).astype(np.complex64)
+        return self._whole.apply(self._spectrum).astype(np.complex64)
 
 
 @kernel

@@ -63,11 +63,11 @@ class IterativePosterior:
 
     def project(self, data: np.ndarray, out: np.ndarray) -> None:
         """out = A' data."""
-        self._measured.spread(data, out)
+        self._measured.adjoint(data, out)
 
     def fill(self, mean: np.ndarray) -> np.ndarray:
         """The signal at every point of the grid, until the next call."""
-        return self._whole.sample(mean)
+        return self._whole.apply(mean)
 
 
 class ExtrapolatingPosterior(IterativePosterior):

@@ -84,7 +84,7 @@ class Continuation(PlaneSolver):
     def resume(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Run the tail again from the solution, with a weight on each point's threshold."""
         work, state = self._work, self._work.state[0]
-        work.fit[:] = self.measured.sample(work.spectra[state["newest"]]).view(np.float32)
+        work.fit[:] = self.measured.apply(work.spectra[state["newest"]]).view(np.float32)
         state["threshold"] *= TAIL_DEPTH
         state["tail"], state["goal"], state["momentum"] = work.pace.tail > 0, 0, 0
         return self._descend(work._replace(weights=weights))

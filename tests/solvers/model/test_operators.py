@@ -28,9 +28,9 @@ def test_adjoint_and_norm(grid, p1s, oversampling):
     problem, operator = operator_for(grid, p1s, oversampling)
     sampler = operator.sampler(problem.indices, operator.balance(problem.indices))
     a, b = random_samples(sampler, 1), random_samples(sampler, 2)
-    spectrum = sampler.spread(a)
-    image = sampler.sample(spectrum).copy()
-    assert np.vdot(image, b).real == pytest.approx(np.vdot(spectrum, sampler.spread(b)), abs=1e-3)
+    spectrum = sampler.adjoint(a)
+    image = sampler.apply(spectrum).copy()
+    assert np.vdot(image, b).real == pytest.approx(np.vdot(spectrum, sampler.adjoint(b)), abs=1e-3)
     assert np.linalg.norm(image) <= 1.0001 * np.linalg.norm(a)
     if p1s is None:
         assert image == pytest.approx(a, abs=1e-5)
@@ -41,17 +41,17 @@ def test_adjoint_and_norm(grid, p1s, oversampling):
 def test_the_virtual_echo_is_a_sum_of_sinusoids(grid, p1s):
     problem, operator = operator_for(grid, p1s)
     sampler = operator.sampler(problem.indices)
-    spectrum = sampler.spread(random_samples(sampler, 1))
+    spectrum = sampler.adjoint(random_samples(sampler, 1))
     times = orthant_signs(problem.paired) * (problem.indices[:, None] + np.array(p1s[: len(grid)]) / 360)
     frequencies = np.stack(np.meshgrid(*map(np.fft.fftfreq, operator.sizes), indexing="ij")).reshape(len(grid), -1)
     matrix = np.exp(-2j * np.pi * times.reshape(-1, len(grid)) @ frequencies) * np.sqrt(2 / frequencies.shape[1])
-    assert sampler.sample(spectrum) == pytest.approx(matrix @ operator.natural(spectrum).ravel(), abs=2e-5)
+    assert sampler.apply(spectrum) == pytest.approx(matrix @ operator.natural(spectrum).ravel(), abs=2e-5)
 
 
 def test_the_phase_blind_magnitude_is_the_hypercomplex_one():
     problem, operator = operator_for((9, 6), None)
     samples = np.random.default_rng(0).standard_normal((1, len(problem.indices), 4)).astype("f4")
-    spectrum = operator.sampler(problem.indices).spread(Quadrature(problem, problem.indices).to_orthants(samples)[0])
+    spectrum = operator.sampler(problem.indices).adjoint(Quadrature(problem, problem.indices).to_orthants(samples)[0])
     grid = np.zeros((*operator.sizes, 2, 2))
     grid[tuple(problem.indices.T)] = samples[0].reshape(-1, 2, 2)
     for axis, pair in ((0, 3), (1, 2)):
@@ -64,7 +64,7 @@ def test_the_phase_blind_magnitude_is_the_hypercomplex_one():
 def test_removing_the_offset_along_the_first_axis(p1s):
     problem, operator = operator_for((9, 6), p1s)
     sampler = operator.sampler(problem.indices)
-    spectrum = sampler.spread(random_samples(sampler, 1))
+    spectrum = sampler.adjoint(random_samples(sampler, 1))
     before = operator.natural(spectrum)
     operator.remove_offset(spectrum)
     assert operator.natural(spectrum) == pytest.approx(before - before.mean(1, keepdims=True), abs=1e-6)
