@@ -9,9 +9,30 @@ from .errors import InputError, InputNote
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .api import Phase, reconstruct
+    from .api import (
+        Finding,
+        Phase,
+        ProcessedFolder,
+        Summary,
+        make_schedule,
+        process_folder,
+        reconstruct,
+        reconstruct_with_summary,
+    )
 
-__all__ = ["InputError", "InputNote", "Phase", "__version__", "reconstruct"]
+__all__ = [
+    "Finding",
+    "InputError",
+    "InputNote",
+    "Phase",
+    "ProcessedFolder",
+    "Summary",
+    "__version__",
+    "make_schedule",
+    "process_folder",
+    "reconstruct",
+    "reconstruct_with_summary",
+]
 
 
 def __getattr__(name: str) -> Any:

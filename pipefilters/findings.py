@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -29,6 +29,10 @@ class Finding:
     @property
     def line(self) -> str:
         return printable(f"{self.level:8} {self.topic:12} {self.sentence}")
+
+
+def faults(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.level == "fault"]
 
 
 def printable(text: str) -> str:

@@ -31,6 +31,12 @@ class Resources:
     checkpoint: str | None = None  # a folder
     cluster: Cluster | None = None
 
+    @staticmethod
+    def within(threads: int | None, gigabytes: float | None = None, checkpoint: str | None = None) -> Resources:
+        """With the defaults for what is None."""
+        memory = default_memory() if gigabytes is None else int(gigabytes * 1e9)
+        return Resources(threads or usable_cores(), memory, checkpoint)
+
     @property
     def spare(self) -> int:
         """What is left for data. A cap too low for the program itself still gets a little."""

@@ -53,3 +53,6 @@ CHECKPOINT = Option(
     FILE,
     field="checkpoint",
 )
+
+
+OVERWRITE = Option("-ov", "Overwrite existing files.", opposites=("-noov",))

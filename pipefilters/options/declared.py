@@ -34,8 +34,17 @@ def shared(declaration: Option, **changes: Any) -> Any:
 
 def options_of(settings: Any, axes: str = "") -> list[Option]:
     """If the class describes one axis, the ? in its flags stands for each of `axes`."""
-    found = [replace(each.metadata["option"], field=each.name) for each in fields(settings) if each.metadata]
-    return [replace(each, axes=axes) if axes and "?" in each.flag else each for each in found]
+    options = []
+    for each in fields(settings):
+        declared = each.metadata.get("option")
+        if declared is None:
+            continue
+        own = replace(declared, field=each.name)
+        if not axes or "?" not in own.flag:
+            options.append(own)
+        elif own_axes := axes.replace("x", "") if own.is_indirect else axes:
+            options.append(replace(own, axes=own_axes))
+    return options
 
 
 def from_flags(settings: type[T], flags: Flags, axis: str = "", **more: Any) -> T:
@@ -62,16 +71,11 @@ def refuse_unknown(keywords: Mapping[str, Any], known: Collection[str], owner: s
             raise InputError(f"{owner} has no option {name}{hint}")
 
 
-def as_flags(settings: Any) -> list[str]:
-    """Each flag, with its value, that a script needs to give these settings."""
-    texts = []
-    for each in options_of(settings):
+def given_flags(settings: Any, axis: str = "") -> dict[str, Any]:
+    """The flags that it takes to give these settings, with their values."""
+    given: dict[str, Any] = {}
+    for each in options_of(settings, axis):
         value = getattr(settings, each.field)
-        for flag, item in zip(each.flags, value if each.axes else [value]):
-            if item is None or item == each.default:
-                continue
-            if each.kind:
-                texts.append(f"{flag} {item}")
-            else:
-                texts.append(flag if item else each.opposites[0])
-    return texts
+        items = value if each.axes and not axis else [value]
+        given |= {flag: item for flag, item in zip(each.flags, items) if item is not None and item != each.default}
+    return given

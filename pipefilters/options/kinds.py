@@ -40,11 +40,11 @@ def _switch(given: Any) -> bool:
     return bool(given)
 
 
-def _ft_words(given: Any) -> frozenset[str]:
+def _ft_words(given: Any) -> str:
     words = {word.lstrip("-") for word in str(given).lower().replace(",", " ").split()} - {"none", "null"}
     if words - {"alt", "neg"}:
         raise ValueError
-    return frozenset(words)
+    return ",".join(sorted(words))
 
 
 def bounded(kind: Kind, description: str, test: Callable[[Any], bool]) -> Kind:
@@ -58,8 +58,7 @@ def bounded(kind: Kind, description: str, test: Callable[[Any], bool]) -> Kind:
 
 
 def between(kind: Kind, low: float, high: float) -> Kind:
-    noun = kind.description.partition(",")[0].removesuffix(" above 0")
-    return bounded(kind, f"{noun} from {low:g} to {high:g}", lambda value: low <= value <= high)
+    return bounded(kind, f"{kind.description} from {low:g} to {high:g}", lambda value: low <= value <= high)
 
 
 def choice(*names: str) -> Kind:

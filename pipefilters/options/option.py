@@ -22,6 +22,7 @@ class Option:
     aliases: tuple[str, ...] = ()
     opposites: tuple[str, ...] = ()  # flags that turn a switch off
     axes: str = ""  # "yza" makes the flag -?T stand for -yT, -zT and -aT
+    is_indirect: bool = False  # on a class that describes one axis: X has no such flag
     field: str = ""  # its keyword in Python
 
     @property

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -13,51 +13,48 @@ from ..engine.blocks import Block
 from ..engine.resources import Resources
 from ..engine.threads import Workers
 from ..errors import note
-from ..solvers.method import Method
+from ..solvers.model.operators import spectrum_values
 from ..solvers.problem import Problem
 from ..solvers.solution import Solution
 from ..version import VERSION
 from .job import Job
 
 _COPIES = 5  # of a block's result that exist at once for each thread: made, reordered, waiting, being written
+_SURVEY_SPECTRA = 40  # that a thread may hold while it estimates the phases or the noise
+_SMALL_JOB = 2**26  # bytes; a thread that needs less is not worth a note, whatever -maxMem is
 
 
-def _result_bytes(method: Method, problem: Problem) -> int:
-    return 8 * problem.orthants * math.prod(problem.sizes) * problem.members * method.block(problem)[0]
+def for_surveying(problem: Problem, resources: Resources) -> Resources:
+    """With only as many threads as the memory allows."""
+    return _with_affordable_threads(resources, 4 * _SURVEY_SPECTRA * spectrum_values(problem))
 
 
-def affordable_threads(method: Method, problem: Problem, resources: Resources) -> int:
-    each = method.working_bytes(problem) + _COPIES * _result_bytes(method, problem)
-    if each > max(resources.for_solving, 2**26):
+def for_solving(job: Job, resources: Resources) -> Resources:
+    each = job.method.working_bytes(job.problem) + _COPIES * _result_bytes(job)
+    if each > max(resources.for_solving, _SMALL_JOB):
         note(f"one thread needs about {each / 1e9:.2f} GB beside the data, more than -maxMem leaves; try a lower -grid")
-    return max(1, min(resources.threads, resources.for_solving // each))
+    return _with_affordable_threads(resources, each)
 
 
-def identity(job: Job, samples: Iterable[np.ndarray]) -> dict[str, str]:
-    """Whatever decides a block's bytes."""
-    data, layout = hashlib.sha256(job.problem.indices.astype("<i8").tobytes()), job.output.header.axes
-    for batch in samples:
-        data.update(np.ascontiguousarray(batch).data)
-    settings = [
-        [getattr(each, field.name) for field in fields(each) if field.name != "indices"]
-        for each in (job.method, job.problem)
-    ]
-    described = repr([job.method.name, settings, [(axis.order, axis.length) for axis in layout], job.validates])
-    return {
-        "data": data.hexdigest(),
-        "settings": hashlib.sha256(described.encode()).hexdigest(),
-        "program versions": VERSION,
-    }
+def _with_affordable_threads(resources: Resources, bytes_each: int) -> Resources:
+    return replace(resources, threads=max(1, min(resources.threads, resources.for_solving // bytes_each)))
+
+
+def _result_bytes(job: Job) -> int:
+    """Of one block."""
+    problem = job.problem
+    width, _ = job.method.block(problem)
+    return 8 * problem.orthants * math.prod(problem.sizes) * problem.members * width
 
 
 def solutions(
     job: Job, blocks: Iterable[Block], resources: Resources, samples: Callable[[], Iterable[np.ndarray]]
 ) -> Iterator[Solution]:
+    """Each block's, in order."""
+
     def solve(chosen: Iterable[Block]) -> Iterator[Solution]:
         if resources.cluster:
-            yield from resources.cluster.map(
-                job.worker, chosen, resources.for_solving // _result_bytes(job.method, job.problem)
-            )
+            yield from resources.cluster.map(job.worker, chosen, resources.for_solving // _result_bytes(job))
             return
         with Workers(job.worker, resources.threads) as workers:
             yield from workers.map(lambda work, block: work(block), zip(chosen))
@@ -66,5 +63,24 @@ def solutions(
         return solve(blocks)
     from ..engine.checkpoint import Checkpoint
 
-    checkpoint = Checkpoint(resources.checkpoint, identity(job, samples()))
-    return map(Solution.from_arrays, checkpoint.map(lambda chosen: map(Solution.as_arrays, solve(chosen)), blocks))
+    checkpoint = Checkpoint(resources.checkpoint, _identity(job, samples()))
+    stored = checkpoint.map(lambda chosen: map(Solution.as_arrays, solve(chosen)), blocks)
+    return map(Solution.from_arrays, stored)
+
+
+def _identity(job: Job, samples: Iterable[np.ndarray]) -> dict[str, str]:
+    """Whatever decides a block's bytes. Stored checkpoints hold these digests, so what goes into them is a format."""
+    data = hashlib.sha256(job.problem.indices.astype("<i8").tobytes())
+    for batch in samples:
+        data.update(np.ascontiguousarray(batch).data)
+    settings = [
+        [getattr(each, field.name) for field in fields(each) if field.name != "indices"]
+        for each in (job.method, job.problem)
+    ]
+    layout = [(axis.order, axis.length) for axis in job.output.header.axes]
+    described = repr([job.method.name, settings, layout, job.validates])
+    return {
+        "data": data.hexdigest(),
+        "settings": hashlib.sha256(described.encode()).hexdigest(),
+        "program versions": VERSION,
+    }

@@ -14,15 +14,17 @@ from ..solvers.method import Method
 from ..solvers.problem import Phase, Problem
 from ..solvers.solution import Solution
 from ..version import VERSION
-from .validation import figures
+from .validation import SUMS_SHAPE, figures
 from .wording import short, validation_verdict
 
 FORMAT_VERSION = 1
-TOO_SPARSE = 0.35  # the estimated error over the signal
+TOO_SPARSE = 0.35  # the estimated error over the signal, beyond which a spectrum is of little use
 
 
 @dataclass
 class Summary:
+    """What a reconstruction did. `noise`, `phases`, `settings`, `validation`, `lines` and `as_dict` are public."""
+
     method: Method
     problem: Problem
     direct_points: int
@@ -30,7 +32,7 @@ class Summary:
     noise: float | None = None  # the standard deviation of a measured value
     seconds: float = 0.0
     sparse_points: int = 0
-    held_out: np.ndarray = field(default_factory=lambda: np.zeros((3, 2)))
+    held_out: np.ndarray = field(default_factory=lambda: np.zeros(SUMS_SHAPE))
     iterations: list[int] = field(default_factory=list)  # of each plane
     residuals: list[np.ndarray] = field(default_factory=list)
 
@@ -43,15 +45,28 @@ class Summary:
             self.held_out += solution.held_out
 
     @property
+    def phases(self) -> tuple[Phase, ...] | None:
+        """Of each sampled axis, given or estimated; None if the reconstruction was phase-blind."""
+        return self.problem.phases
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The method's options, with those that it estimated."""
+        return {**self.method.settings(), "grid": self.problem.oversampling}
+
+    @property
     def validation(self) -> dict[str, float] | None:
+        """The held-out samples' rms `error`, the data's `rms`, the `noise`, and the spectrum's error, `missed`."""
         return figures(self.held_out, self.noise) if self.held_out.any() and self.noise else None
 
     def history(self) -> dict[str, list[float]]:
         """By iteration, the rms misfit of the samples: over all planes, and in the median one (mostly noise)."""
         ragged = [row for row in self.residuals if row.any()] or self.residuals
-        table = np.empty((len(ragged), max(map(len, ragged))))
+        longest = max(map(len, ragged))
+        table = np.empty((len(ragged), longest))
         for into, row in zip(table, ragged):
-            into[: len(row)], into[len(row) :] = row, row[-1]
+            into[: len(row)] = row
+            into[len(row) :] = row[-1]  # a plane that is done stays as it ended
         return {"residual": np.sqrt((table**2).mean(0)).tolist(), "noise": np.median(table, 0).tolist()}
 
     def warn(self) -> None:
@@ -71,7 +86,7 @@ class Summary:
             "pipefilters": VERSION,
             "method": self.method.name,
             "reference": self.method.reference,
-            "settings": {**self.method.settings(), "grid": problem.oversampling},
+            "settings": self.settings,
             "sizes": list(problem.sizes),
             "samples": len(problem.indices),
             "direct_points": self.direct_points,
@@ -88,12 +103,17 @@ class Summary:
         rounded = (replace(each, p0=round(each.p0, 1), p1=round(each.p1, 1)) for each in self.problem.phases or ())
         return " ".join(map(Phase.flags, rounded, AXIS_NAMES[1:]))
 
+    def settings_line(self) -> str:
+        return "settings: " + ", ".join(f"{name} {short(value)}" for name, value in self.method.settings().items())
+
     def lines(self) -> list[str]:
-        problem, iterations = self.problem, self.iterations
+        """As -verb prints them."""
+        problem = self.problem
+        iterations = self.iterations
         return [
             f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
-            "settings: " + ", ".join(f"{name} {short(value)}" for name, value in self.method.settings().items()),
+            self.settings_line(),
             f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "
             f"and {max(iterations)} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
         ]

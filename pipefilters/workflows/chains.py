@@ -1,4 +1,4 @@
-"""FID to spectrum, for any number of dimensions: the chain of basicFT and the pieces of the ist commands."""
+"""The steps that take each axis from FID to spectrum, and their run over a stream."""
 
 from __future__ import annotations
 
@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..filters.moves import direct_last, in_acquisition_order
 from ..filters.vectors import along, along_indirect, process
-from ..formats.header import Header, Mode
+from ..formats.header import Axis, Header, Mode
 from ..formats.stream import Stream
 from ..process.steps import Step
+from ..solvers.problem import Phase
 
 
 @dataclass(frozen=True)
 class AxisChain:
-    """The processing of one axis, in order."""
+    """The processing of one axis, in order. A list of them has every axis, and None for one that is left alone."""
 
     before: Sequence[Step]  # solvent removal or linear prediction
     window: Step
@@ -34,31 +35,38 @@ class AxisChain:
     def baselines(self) -> list[Step]:
         return [*self.baseline_start, *self.baseline_final]
 
+    def phase_of(self, axis: Axis) -> Phase:
+        """What the FT and the phase correction say of this axis."""
+        ft, ps = self.transform.parameters, self.phase.parameters
+        if ft.keys() - {"alt", "neg", "auto"}:
+            raise InputError(f"the FTARG of the {axis.name} axis may hold only alt, neg and auto in a reconstruction")
+        by_header = ft.get("auto", False)
+        alt = ft.get("alt", False) or (by_header and axis.needs_alt)
+        neg = ft.get("neg", False) or (by_header and axis.needs_neg)
+        return Phase(ps.get("p0", 0), ps.get("p1", 0), alt, neg)
 
-def require_fid(header: Header) -> None:
-    if [axis.order for axis in header.axes] != sorted(axis.order for axis in header.axes):
-        raise InputError("the input is transposed; it must be a FID in the order X Y Z")
-    for axis in header.axes:
-        if axis.is_frequency:
-            raise InputError(f"the {axis.name} axis is already transformed; the input must be a FID")
+
+def direct_chain(chains: Sequence[AxisChain | None]) -> AxisChain:
+    assert chains[0], "the direct axis is never left alone"
+    return chains[0]
 
 
 def is_series(header: Header, position: int, chain: AxisChain | None) -> bool:
-    """Whether an axis is left alone: it is real, and neither magnitude nor TPPI data."""
-    if chain is None or header.axes[position].is_complex:
-        return chain is None
-    one_row = position == 1 and header.mode in (Mode.MAGNITUDE, Mode.TPPI) and header.ndim == 2
-    return not one_row and not any(chain.transform.parameters.get(name) for name in ("real", "bruk"))
+    """Whether an axis is left alone: it has no chain, or it is real and neither magnitude nor TPPI data."""
+    if chain is None:
+        return True
+    if header.axes[position].is_complex:
+        return False
+    has_one_row_a_point = header.ndim == 2 and header.mode in (Mode.MAGNITUDE, Mode.TPPI)
+    has_real_transform = any(chain.transform.parameters.get(name) for name in ("real", "bruk"))
+    return not (has_one_row_a_point or has_real_transform)
 
 
 def transformed(interferogram: Stream, chains: Sequence[AxisChain | None], memory: int) -> Stream:
-    """The spectrum, in the order X Y Z A. `chains` has every axis, and None for one that is left alone."""
-    direct, *indirect = chains
-    assert direct
-    steps = [[*chain.steps, *chain.baselines] if chain else [] for chain in indirect]
-    while len(steps) > 1 and not steps[-1]:
-        steps.pop()
-    if len(steps) == 1:  # plane by plane
-        return process(along(interferogram, 1, steps[0], memory), direct.baselines)
-    spectrum = along_indirect(direct_last(interferogram, memory), steps, memory)
-    return process(in_acquisition_order(spectrum, memory), direct.baselines)
+    """The spectrum, in the order X Y Z A."""
+    steps = [[*chain.steps, *chain.baselines] if chain else [] for chain in chains[1:]]
+    if any(steps[1:]):
+        spectrum = in_acquisition_order(along_indirect(direct_last(interferogram, memory), steps, memory), memory)
+    else:
+        spectrum = along(interferogram, 1, steps[0], memory)  # plane by plane
+    return process(spectrum, direct_chain(chains).baselines)

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..errors import InputError
+from ..engine.spool import Copy
+from ..errors import InputError, note
 from ..filters.expand import expand
 from ..filters.moves import direct_last, in_acquisition_order
 from ..filters.vectors import along_indirect, process
-from ..formats.header import Axis
+from ..formats import series
+from ..formats.header import AXIS_NAMES, Axis
+from ..formats.staging import Staging
 from ..formats.stream import Stream
+from ..formats.writing import write
 from ..layout.arrangement import arrange
 from ..layout.grid import Grid
 from ..process import editing, fourier
@@ -24,43 +29,79 @@ from ..reconstruction.summary import Summary
 from ..solvers.method import Method
 from ..solvers.methods.pipe import PipeIst
 from ..solvers.problem import Phase
-from .chains import AxisChain
+from .chains import AxisChain, direct_chain
+from .fid import FidJob
+from .flat_baseline import with_flat_baseline
+from .processing import zero_fill_step
+
+_STOP_FILE = "ist.stop"  # NMRPipe's way to end a run
 
 
 @dataclass(frozen=True)
-class Reconstruction:
-    """`interferogram` has the direct axis last; `finish` turns it, or a copy of it, into the spectrum."""
-
-    interferogram: Stream
-    summary: Summary
-    indirect: Sequence[Sequence[Step]]
-    direct: Sequence[Step]
-    memory: int
-
-    def finish(self, interferogram: Stream) -> Stream:
-        spectrum = along_indirect(interferogram, self.indirect, self.memory)
-        return process(in_acquisition_order(spectrum, self.memory), self.direct)
+class Ist:
+    method: Method
+    settings: Settings  # the schedule or mask, and the resources; the chains give the phases and sizes
+    extensions: Mapping[str, str] = field(default_factory=dict)  # ZF's flags for each axis to extrapolate, by letter
+    is_windowed: bool = True  # on the indirect axes
+    is_conventional: bool = False  # it has no gaps, and is only extrapolated
 
 
-def _phase(chain: AxisChain, axis: Axis) -> Phase:
-    ft, ps = chain.transform.parameters, chain.phase.parameters
-    if ft.keys() - {"alt", "neg", "auto"}:
-        raise InputError(f"the FTARG of the {axis.name} axis may hold only alt, neg and auto in a reconstruction")
-    by_header = ft.get("auto", False)
-    alt = ft.get("alt", False) or (by_header and axis.needs_alt)
-    neg = ft.get("neg", False) or (by_header and axis.needs_neg)
-    return Phase(ps.get("p0", 0), ps.get("p1", 0), alt, neg)
+@dataclass(frozen=True)
+class _SampledAxis:
+    phase: Phase
+    size: int  # that the solver returns
+    window: tuple[float, ...]  # that the solver applies, if any
+    steps: Sequence[Step]  # from there to the spectrum
 
 
-def _after_windowing(data: np.ndarray, axis: Axis, *, window: Step, valid: int, size: int) -> tuple[np.ndarray, Axis]:
-    """For data that has its window already: only the first point's scale, the zero fill and the header remain."""
-    axis = axis_after([window], axis.but(valid=valid, td_size=valid))
-    data, axis = fourier.zf(data, axis, size=size)
-    data[..., 0] *= axis.c1 + 1
-    return data, axis
+def existing_mask(path: str) -> str | None:
+    """The mask of the usual name. Without it, the gaps are found from the data."""
+    if os.path.exists(series.first(path)):
+        return path
+    note(f"there is no {path}, so the all-zero rows are the gaps")
+    return None
 
 
-def on_grid(fid: Stream, settings: Settings) -> tuple[Stream, Settings]:
+def reconstruct_fid(job: FidJob, ist: Ist, staging: Staging, progress: Progress | None = None) -> Summary:
+    if os.path.exists(_STOP_FILE):
+        raise InputError(f"{_STOP_FILE} exists, and would end the run at once; remove it")
+    memory = ist.settings.resources.for_spool
+    fid, settings = _on_grid(job.read(has_schedule=ist.settings.schedule is not None), ist.settings)
+    chains = job.processing.chains(fid.header, flat_start=ist.is_conventional)
+    interferogram = _interferogram(fid, chains, memory)
+    is_phased = not interferogram.header.axes[0].is_complex  # magnitude data keeps its imaginaries
+    measured = direct_last(interferogram, memory)
+
+    grid = Grid.of(measured.header)
+    sampled = {
+        position: _sampled_axis(axis, chains[position + 1], AXIS_NAMES[position + 1], ist, is_phased)
+        for position, axis in zip(grid.sampled, grid.axes)
+    }
+    method = ist.method
+    if isinstance(method, PipeIst):
+        method = replace(method, windows=tuple(axis.window for axis in sampled.values() if axis.window))
+        settings = replace(settings, oversampling=1 if is_phased else 2)
+    settings = replace(
+        settings,
+        phases=[axis.phase for axis in sampled.values()] if is_phased else (),
+        sizes=[axis.size for axis in sampled.values()],
+        # The transpositions before and after take their share.
+        resources=replace(settings.resources, memory=settings.resources.memory - 2 * memory),
+        is_cancelled=lambda: os.path.exists(_STOP_FILE),
+    )
+    filled, summary = reconstruct(measured, method, settings, progress)
+
+    if job.interferogram:
+        copy = Copy(filled, memory)
+        write(in_acquisition_order(copy.read(), memory), job.interferogram, staging)
+        filled = copy.read()
+    steps = [sampled[position].steps if position in sampled else [] for position in range(len(chains) - 1)]
+    spectrum = in_acquisition_order(along_indirect(filled, steps, memory), memory)
+    job.write(process(spectrum, direct_chain(chains).baseline_final), staging, memory)
+    return summary
+
+
+def _on_grid(fid: Stream, settings: Settings) -> tuple[Stream, Settings]:
     """The FID expanded, if it is compact, and settings that say so."""
     if settings.schedule is None:
         return fid, settings
@@ -69,77 +110,40 @@ def on_grid(fid: Stream, settings: Settings) -> tuple[Stream, Settings]:
     return expand(fid, layout) if layout.is_compact else fid, settings
 
 
-def reconstruct_fid(
-    fid: Stream,
-    chains: Sequence[AxisChain | None],
-    extensions: Sequence[Sequence[Step]],
-    method: Method,
-    settings: Settings,
-    windowed: bool = True,
-    progress: Progress | None = None,
-) -> Reconstruction:
-    """`chains` has every axis; `extensions` has the zero fill that lengthens each indirect one."""
-    direct, memory = chains[0], settings.resources.for_spool
-    assert direct
-    stream = process(fid, direct.steps)
-    is_phased = not stream.header.axes[0].is_complex  # magnitude data keeps its imaginaries
-    if any(chain.baseline_start for chain in chains if chain):
-        if not is_phased:
-            raise InputError("magnitude data has no baseline to start from; use BASEARG_FINAL")
-        stream = _with_flat_baseline(stream, chains, memory)
-    stream = direct_last(stream, memory)
+def _interferogram(fid: Stream, chains: Sequence[AxisChain | None], memory: int) -> Stream:
+    interferogram = process(fid, direct_chain(chains).steps)
+    if not any(chain.baseline_start for chain in chains if chain):
+        return interferogram
+    if interferogram.header.axes[0].is_complex:
+        raise InputError("magnitude data has no baseline to start from; use BASEARG_FINAL")
+    return with_flat_baseline(interferogram, chains, memory)
 
-    grid = Grid.of(stream.header)
-    sampled = [chains[position + 1] for position in grid.sampled]
-    lengths = [axis_after(extensions[position], axis).size for position, axis in zip(grid.sampled, grid.axes)]
-    phases, sizes, windows, indirect = [], [], [], [[] for _ in chains[1:]]  # type: ignore[var-annotated]
-    for position, chain, axis, length in zip(grid.sampled, sampled, grid.axes, lengths):
-        if chain is None:
-            raise InputError(f"the {axis.name} axis is sampled, but this command has no flags for it")
+
+def _sampled_axis(axis: Axis, chain: AxisChain | None, letter: str, ist: Ist, is_phased: bool) -> _SampledAxis:
+    if chain is None:
+        raise InputError(f"the {axis.name} axis is sampled, but this command has no flags for it")
+    length = axis_after([zero_fill_step(ist.extensions.get(letter, ""))], axis).size
+    extended = axis.acquired(length)
+    final_size = axis_after([chain.zero_fill], extended).size
+    phase = chain.phase_of(axis)
+    rest = [chain.transform, chain.phase, *chain.after, *chain.baseline_final]
+
+    if not ist.is_windowed:
         first_point = Step(editing.mult, {"c": chain.window.parameters.get("c", 1), "xn": Quantity(1)})
-        window = chain.window if windowed else first_point
-        head, extended = [window, chain.zero_fill], axis.acquired(length)
-        size = axis_after([chain.zero_fill], extended).size
-        if isinstance(method, PipeIst) and windowed:
-            # NMRPipe reconstructs the windowed spectrum on its final grid, which holds signal up to half its size.
-            windows.append(tuple(window.but(c=1)(np.ones(length, np.float32), extended)[0].tolist()))
-            head = [Step(_after_windowing, {"window": window, "valid": length, "size": size})]
-        phases.append(_phase(chain, axis))
-        sizes.append(max(length, size // 2) if windows and is_phased else length)
-        indirect[position] = [*head, chain.transform, chain.phase, *chain.after, *chain.baseline_final]
+        return _SampledAxis(phase, length, (), [first_point, chain.zero_fill, *rest])
+    if not isinstance(ist.method, PipeIst):
+        return _SampledAxis(phase, length, (), [chain.window, chain.zero_fill, *rest])
 
-    settings = replace(settings, phases=phases if is_phased else (), sizes=sizes)
-    if isinstance(method, PipeIst):
-        method = replace(method, windows=tuple(windows))
-        settings = replace(settings, oversampling=1 if is_phased else 2)
-    rest = settings.resources.memory - 2 * memory  # the transpositions before and after take their share
-    settings = replace(settings, resources=replace(settings.resources, memory=rest))
-    result, summary = reconstruct(stream, method, settings, progress)
-    return Reconstruction(result, summary, indirect, direct.baseline_final, memory)
+    # NMRPipe reconstructs the windowed spectrum on its final grid, which holds signal up to half its size.
+    window, _ = chain.window.but(c=1)(np.ones(length, np.float32), extended)
+    size = max(length, final_size // 2) if is_phased else length
+    fill = Step(_after_windowing, {"window": chain.window, "valid": length, "size": final_size})
+    return _SampledAxis(phase, size, tuple(window.tolist()), [fill, *rest])
 
 
-def _with_flat_baseline(interferogram: Stream, chains: Sequence[AxisChain | None], memory: int) -> Stream:
-    """Correct the baselines of the plain spectrum, return to the time domain, and zero the gaps again."""
-    header = interferogram.header
-    measured = []
-
-    def watched() -> Iterator[np.ndarray]:
-        for plane in interferogram.planes():
-            measured.append(plane.any(1, keepdims=True))
-            yield plane
-
-    there, back = [], []
-    for chain, axis in zip(chains[1:], header.axes[1:]):
-        turn = [chain.transform, replace(chain.phase, drops_imaginaries=False).but(noup=True)] if chain else []
-        there.append([*turn, *chain.baseline_start] if chain else [])
-        phase = _phase(chain, axis) if chain else Phase()
-        back.append(
-            [turn[1].but(inv=True), Step(fourier.ft, {"inv": True, "alt": phase.alt, "neg": phase.neg})]
-            if chain
-            else []
-        )
-    assert chains[0]
-    stream = along_indirect(direct_last(Stream(header, watched()), memory), there, memory)
-    stream = process(in_acquisition_order(stream, memory), chains[0].baseline_start)
-    stream = in_acquisition_order(along_indirect(direct_last(stream, memory), back, memory), memory)
-    return Stream(header, (plane * measured[index] for index, plane in enumerate(stream.planes())))
+def _after_windowing(data: np.ndarray, axis: Axis, *, window: Step, valid: int, size: int) -> tuple[np.ndarray, Axis]:
+    """For data that has its window already: only the first point's scale, the zero fill and the header remain."""
+    axis = axis_after([window], axis.but(valid=valid, td_size=valid))
+    data, axis = fourier.zf(data, axis, size=size)
+    data[..., 0] *= axis.c1 + 1
+    return data, axis

@@ -1,25 +1,20 @@
-"""The reconstruction filters: each is a list of methods with their options, on one shared path."""
+"""The reconstruction filters. Each offers some methods of the registry, and all share these flags."""
 
 from __future__ import annotations
 
 import sys
-from dataclasses import replace
 
-from ...formats.reading import read
-from ...formats.writing import write
 from ...options.common import GRID, SIZES, VALIDATE
 from ...options.flags import Flags
 from ...options.kinds import FILE
 from ...options.option import Option
-from ...reconstruction.reconstruct import reconstruct
 from ...reconstruction.settings import Settings
-from ...reconstruction.sparse_table import SparseTable
 from ...solvers.method import Method
 from ...solvers.registry import FILTERS, method_named
+from ...workflows.filtering import FilterJob, run_filter
 from ..command import Command, lacks_out
 from ..flags.methods import method_from, method_options
 from ..flags.phases import PHASES, phases
-from ..flags.reporting import REPORT, with_report
 from ..flags.schedules import SCHEDULE, schedule_file
 from ..flags.streams import RESOURCES, STREAM, outputs, progress_bar, solving_resources, source, target, tell
 
@@ -31,34 +26,33 @@ _SHARED = (
     SIZES,
     GRID,
     VALIDATE,
-    REPORT,
+    Option("-report", "Write what was done to a page with plots, if the name ends in .html, or else as JSON.", FILE),
     *RESOURCES,
     *STREAM,
 )
 
 
+def _settings(flags: Flags) -> Settings:
+    return Settings(
+        schedule=schedule_file(flags),
+        mask=flags["-mask"],
+        phases=phases(flags),
+        sizes=flags.per_axis("T"),
+        oversampling=flags["-grid"],
+        resources=solving_resources(flags),
+        estimates_phases=flags["-ve"],
+        validates=flags["-validate"],
+    )
+
+
 def _run(flags: Flags, method: Method) -> None:
     table = flags.get("-sparse")
-    flags.refuse(["-out", "-yT", "-zT", "-aT", "-report"] if table else [], "does not go with -sparse")
-    path, out, schedule = source(flags), table or target(flags), schedule_file(flags)
-    settings = Settings(
-        schedule, flags["-mask"], phases(flags), flags.per_axis("T"), flags["-grid"], solving_resources(flags)
-    )
-    settings = replace(settings, estimates_phases=flags["-ve"], validates=bool(flags["-validate"]))
+    if table:
+        flags.refuse(["-out", "-yT", "-zT", "-aT", "-report"], "does not go with -sparse")
+    job = FilterJob(source(flags), table or target(flags), method, _settings(flags), flags["-report"], bool(table))
     inputs = (flags["-mask"], flags["-thin"], *flags.get("-sample", ()))
-    with outputs(flags, out, inputs=inputs) as staging, progress_bar("direct points") as progress:
-        if table:
-            with staging.open(table) as file:
-                result, summary = reconstruct(read(path), method, replace(settings, table=SparseTable(file)), progress)
-                result.array()
-        else:
-            summary = with_report(
-                flags["-report"],
-                read(path),
-                lambda stream: reconstruct(stream, method, settings, progress),
-                lambda result: write(result, out, staging),
-                staging,
-            )
+    with outputs(flags, job.target, inputs=inputs) as staging, progress_bar("direct points") as progress:
+        summary = run_filter(job, staging, progress)
     tell(flags, *summary.lines())
     if summary.validation:
         print(summary.validation_line(), file=sys.stderr)

@@ -23,8 +23,9 @@ PHASES = (
 
 def phases(flags: Flags) -> list[PhaseHint | None]:
     """As in ist3D.com, an axis with a phase flag but no FTARG has neither alt nor neg."""
-    given = zip(flags.per_axis("P0"), flags.per_axis("P1"), flags.per_axis("FTARG"))
-    return [
-        None if p0 is p1 is ft is None else PhaseHint(p0, p1, "alt" in (ft or ()), "neg" in (ft or ()))
-        for p0, p1, ft in given
-    ]
+    hints: list[PhaseHint | None] = []
+    for p0, p1, ft in zip(flags.per_axis("P0"), flags.per_axis("P1"), flags.per_axis("FTARG")):
+        is_given = any(value is not None for value in (p0, p1, ft))
+        words = ft or ""
+        hints.append(PhaseHint(p0, p1, alt="alt" in words, neg="neg" in words) if is_given else None)
+    return hints

@@ -12,7 +12,7 @@ from dataclasses import replace
 from ...engine.resources import Resources
 from ...formats import series
 from ...formats.staging import Staging
-from ...options.common import CHECKPOINT, MAX_MEMORY, THREADS
+from ...options.common import CHECKPOINT, MAX_MEMORY, OVERWRITE, THREADS
 from ...options.flags import Flags
 from ...options.kinds import FILE, TEXT
 from ...options.option import Option
@@ -20,7 +20,6 @@ from ..command import TerminalError
 
 IN = Option("-in", "Read a file or a %03d series instead of standard input.", FILE)
 OUT = Option("-out", "Write a file or a %03d series instead of standard output.", FILE)
-OVERWRITE = Option("-ov", "Overwrite existing files.", opposites=("-noov",))
 VERBOSE = Option("-verb", "Print a summary on standard error.", opposites=("-noverb",))
 STREAM = (IN, OUT, OVERWRITE, VERBOSE)
 RESOURCES = (
@@ -59,9 +58,7 @@ def outputs(flags: Flags, *paths: str | None, inputs: Iterable[str | None] = (),
 
 
 def resources(flags: Flags) -> Resources:
-    usual = Resources()
-    memory = int(flags.get("-maxMem", usual.memory / 1e9) * 1e9)
-    return Resources(flags.get("-threads", usual.threads), memory, flags.get("-checkpoint"))
+    return Resources.within(flags.get("-threads"), flags.get("-maxMem"), flags.get("-checkpoint"))
 
 
 def solving_resources(flags: Flags) -> Resources:
@@ -104,4 +101,5 @@ def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def usual_input(flags: Flags, *names: str) -> str:
+    """-in, or else the first of these names that exists."""
     return flags["-in"] or next((name for name in names if os.path.exists(series.first(name))), names[0])

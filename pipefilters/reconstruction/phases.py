@@ -1,0 +1,43 @@
+"""The phases that a reconstruction uses: given, estimated, or none."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..errors import note
+from ..estimation.indirect_phases import estimate_phases
+from ..layout.grid import Grid
+from ..solvers.problem import Phase, PhaseHint, Problem
+from ..solvers.survey import Survey
+
+
+def phase_hints(grid: Grid, given: Sequence[Phase | PhaseHint | None], estimates: bool) -> list[PhaseHint]:
+    """One for each sampled axis, or none if the reconstruction is phase-blind."""
+    grid.check_count(given, "P0, P1 or FTARG")
+    if not all(grid.paired):
+        if any(given):
+            note("magnitude data has no phases, so those given are not used")
+        return []
+    if not estimates and not any(given):
+        return []
+    hints = []
+    for axis, own in zip(grid.axes, [*given, *[None] * len(grid.axes)]):
+        if own:
+            hints.append(PhaseHint(own.p0, own.p1, own.alt, own.neg))
+        elif estimates:
+            # A header without alt proves nothing: many conversions call States-TPPI data Complex.
+            hints.append(PhaseHint(alt=True if axis.needs_alt else None, neg=axis.needs_neg))
+        else:
+            hints.append(PhaseHint())
+    return hints
+
+
+def settled_phases(
+    problem: Problem, hints: Sequence[PhaseHint], estimates: bool, survey: Survey
+) -> tuple[Phase, ...] | None:
+    if not estimates or all(hint.is_whole for hint in hints):
+        return tuple(hint.or_zero() for hint in hints) or None
+    phases = estimate_phases(problem, hints, survey)
+    if phases is None:
+        note("the peaks fit no single phase, or are too few to tell, so a phase-blind model is used")
+    return phases

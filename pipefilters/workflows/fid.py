@@ -1,0 +1,88 @@
+"""What the basicFT and ist commands share: the FID that they read, and the spectrum that they write."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..filters.moves import swap
+from ..filters.scaling import scaled_to
+from ..filters.selection import plane_of
+from ..formats.header import Header, Mode
+from ..formats.reading import read
+from ..formats.staging import Staging
+from ..formats.stream import Stream
+from ..formats.writing import write
+from ..options.declared import option
+from ..options.kinds import COUNT, POSITIVE, TEXT, unless
+from .processing import Processing
+
+
+@dataclass(frozen=True)
+class PlaneChoice:
+    """The plane of 3D data that a 2D command takes."""
+
+    xy: bool = option("-xy", "Of 3D data, process one XY plane, as is the default.", default=False)
+    xz: bool = option("-xz", "Process its first XZ plane; the -y flags then describe Z.", default=False)
+    number: int | None = option("-zPlane", "The XY plane's number. Default: 1.", COUNT)
+
+
+@dataclass(frozen=True)
+class Finish:
+    """What is done to the spectrum last."""
+
+    exchange_yz: bool = option("-yz", "Exchange Y and Z in the result.", default=False)
+    exchange_ya: bool = option("-ya", "Exchange Y and A in the result.", default=False)
+    largest: float | None = option(
+        "-scaleTo", "Scale the largest magnitude to this value.", unless(POSITIVE, "None", "0", "0.0")
+    )
+    title: str | None = option("-title", "A title for the header.", TEXT)
+
+
+@dataclass(frozen=True)
+class FidJob:
+    source: str | None  # None: standard input
+    target: str | None  # None: standard output
+    ndim: int  # that the command is for
+    processing: Processing
+    finish: Finish = Finish()
+    plane: PlaneChoice | None = None  # None: all of the data
+    interferogram: str | None = None  # where to write that too
+
+    def read(self, has_schedule: bool = False) -> Stream:
+        """With a schedule, the FID may be compact, and so have fewer dimensions than the command is for."""
+        fid = read(self.source)
+        _require_fid(fid.header)
+        if self.plane:
+            fid = plane_of(fid, self.plane.xz, self.plane.number or 1)
+        header = fid.header
+        if header.mode == Mode.MAGNITUDE and any(axis.is_complex for axis in header.axes[1:]):
+            fid = replace(fid, header=header.but(mode=Mode.STATES))  # else each TP would drop Y's imaginaries
+        name = self.source or "stdin"
+        ndim = header.nus_ndim or header.ndim
+        if header.ndim < 2 or (ndim < self.ndim and not has_schedule):
+            raise InputError(f"{name} is {ndim}D, and this command is for {self.ndim}D data")
+        if header.nus_ndim and not has_schedule:
+            raise InputError(f"{name} is compact NUS data; expand it first")
+        return fid
+
+    def write(self, spectrum: Stream, staging: Staging, memory: int) -> None:
+        finish = self.finish
+        if finish.exchange_yz:
+            spectrum = swap(spectrum, 2, memory, other=1)
+        if finish.exchange_ya:
+            spectrum = swap(spectrum, 3, memory, other=1)
+        if finish.largest:
+            spectrum = scaled_to(spectrum, finish.largest, memory)
+        if finish.title is not None:
+            spectrum = replace(spectrum, header=spectrum.header.but(title=finish.title))
+        write(spectrum, self.target, staging, cubes=True)
+
+
+def _require_fid(header: Header) -> None:
+    orders = [axis.order for axis in header.axes]
+    if orders != sorted(orders):
+        raise InputError("the input is transposed; it must be a FID in the order X Y Z")
+    for axis in header.axes:
+        if axis.is_frequency:
+            raise InputError(f"the {axis.name} axis is already transformed; the input must be a FID")

@@ -1,0 +1,80 @@
+"""What the user says of an experiment, in place of what its folder or its data would tell."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..errors import InputError
+from ..experiment.acquisition import MODES, Acquisition
+from ..experiment.folder import read_folder
+from ..formats.header import AXIS_NAMES
+from ..options.declared import given_flags, option
+from ..options.kinds import FT_WORDS, NUMBER, POSITIVE, TEXT, choice
+from ..sampling.options import ScheduleOptions
+from ..sampling.reading import ScheduleFile
+from ..solvers.problem import PhaseHint
+
+
+@dataclass(frozen=True)
+class GivenAxis:
+    """Each value overrides only its own guess."""
+
+    p0: float | None = option("-?P0", "The zero-order phase. Default: from the peaks.", NUMBER)
+    p1: float | None = option("-?P1", "The first-order phase. Default: from the peaks.", NUMBER)
+    ft: str | None = option("-?FTARG", "The options that the axis's FT needs.", FT_WORDS, is_indirect=True)
+    mode: str | None = option(
+        "-?MODE", "The quadrature mode, in place of the folder's.", choice(*MODES), is_indirect=True
+    )
+    sw: float | None = option("-?SW", "The spectral width, in Hz.", POSITIVE)
+    obs: float | None = option("-?OBS", "The frequency, in MHz.", POSITIVE)
+    car: float | None = option("-?CAR", "The carrier, in ppm.", NUMBER)
+    label: str | None = option("-?LAB", "The label.", TEXT)
+
+    @property
+    def hint(self) -> PhaseHint:
+        if self.ft is None:
+            return PhaseHint(self.p0, self.p1)
+        return PhaseHint(self.p0, self.p1, alt="alt" in self.ft, neg="neg" in self.ft)
+
+
+@dataclass(frozen=True)
+class Given:
+    axes: Mapping[str, GivenAxis] = field(default_factory=dict)  # by letter
+    schedule_paths: Sequence[str] = ()
+    schedule_options: ScheduleOptions = field(default_factory=ScheduleOptions)
+
+    @property
+    def hints(self) -> dict[str, PhaseHint]:
+        return {letter: axis.hint for letter, axis in self.axes.items()}
+
+    def acquisition(self, folder: str) -> Acquisition:
+        """The folder's, with what was given in its place."""
+        acquisition = read_folder(folder)
+        ndim = len(acquisition.dimensions)
+        refuse_absent_axes([flag for letter, axis in self.axes.items() for flag in given_flags(axis, letter)], ndim)
+        for order, dimension in enumerate(acquisition.dimensions):
+            given = self.axes.get(dimension.letter, GivenAxis())
+            scale = {"sw": given.sw, "obs": given.obs, "car": given.car, "label": given.label}
+            axis = dimension.axis.but(**{name: value for name, value in scale.items() if value is not None})
+            changed = replace(dimension, axis=axis)
+            if given.mode:
+                changed = changed.in_mode(given.mode)
+            acquisition = acquisition.with_dimension(order, **vars(changed))
+        return acquisition
+
+    def schedule(self, usual_path: str | None = None) -> ScheduleFile | None:
+        """`usual_path` is where a folder of NUS data has its own."""
+        if self.schedule_paths or usual_path is None:
+            return self.schedule_options.file(self.schedule_paths)
+        if not os.path.isfile(usual_path):
+            raise InputError(f"the data is NUS, but {usual_path} is missing; name the schedule with -sample")
+        return self.schedule_options.file([usual_path])
+
+
+def refuse_absent_axes(flags: Sequence[str], ndim: int) -> None:
+    """Of flags such as -zP0."""
+    for flag in flags:
+        if flag[1] in AXIS_NAMES[ndim:] and flag[2].isupper():
+            raise InputError(f"{flag} names an axis that {ndim}D data does not have")

@@ -1,0 +1,180 @@
+"""The processing options of the basicFT and ist commands, their defaults, and the chains that they describe."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from ..formats.header import AXIS_NAMES, Header, Mode
+from ..options.declared import option
+from ..options.kinds import NUMBER, TEXT, choice, unless
+from ..process.functions import comma_words, step
+from ..process.steps import Step
+from ..process.windows import NEGLIGIBLE_P1, USUAL_END, USUAL_START, usual_window
+from .chains import AxisChain, is_series
+
+_WINDOW_FLAGS = {"SP": ("-off", "-end", "-pow"), "EM": ("-lb",), "GM": ("-g1", "-g2", "-g3"), "GMB": ("-lb", "-gb")}
+_UNSHIFTED_SINE = {"q1": 0.0, "q2": 1.0}  # for magnitude data, whose dispersive tails it removes
+_USUAL_ZERO_FILL = "zf=1,auto"
+_AMIDE_REGION = ("3%", "47%")  # NMRPipe's: the half to the left of the water, without its ends
+_WHOLE_REGION = ("0%", "100%")
+
+
+@dataclass(frozen=True)
+class AxisProcessing:
+    """What any axis can be told. Functions are in NMRPipe's comma syntax. None leaves a value to its default."""
+
+    window: str = option("-?APOD", "The window.", choice(*_WINDOW_FLAGS), "SP")
+    q1: float | None = option("-?Q1", f"Its first parameter. Default: {USUAL_START}, and 0 for magnitude data.", NUMBER)
+    q2: float | None = option("-?Q2", f"Its second. Default: {USUAL_END}, and 1 for magnitude data.", NUMBER)
+    q3: float | None = option("-?Q3", "Its third. Default: 2 on X, else 1.", NUMBER)
+    elb: float | None = option("-?ELB", "SP's exponential broadening, in Hz.", NUMBER)
+    glb: float | None = option("-?GLB", "Its Gaussian broadening, in Hz.", NUMBER)
+    goff: float | None = option("-?GOFF", "The Gaussian's centre.", NUMBER)
+    first_point: float | None = option(
+        "-?C1", f"The first point's scale. Default: 0.5 if P1 is under {NEGLIGIBLE_P1}, else 1.", unless(NUMBER, "Auto")
+    )
+    zero_fill: str | None = option("-?ZFARG", f"ZF's flags. Default: {_USUAL_ZERO_FILL}.", TEXT)
+    ft: str | None = option("-?FTARG", "FT's flags, such as alt,neg.", TEXT)
+    p0: float | None = option("-?P0", "Zero-order phase. Default: 0.", NUMBER)
+    p1: float | None = option("-?P1", "First-order phase. Default: 0.", NUMBER)
+    baseline: str | None = option(
+        "-?BASEARG", "A baseline correction of the plain spectrum, which a reconstruction starts from.", TEXT
+    )
+    final_baseline: str | None = option("-?BASEARG_FINAL", "One of the result. Default: POLY,auto on X for HN.", TEXT)
+
+
+@dataclass(frozen=True)
+class DirectProcessing:
+    """What only the direct axis can be told."""
+
+    solvent: str | None = option(
+        "-xSOL", "Solvent removal, such as SOL or POLY,time. Default: SOL if the X label starts with HN.", TEXT
+    )
+    window_after_delay: bool = option(
+        "-apodDF", "Start the X window after the group delay.", default=False, opposites=("-noapodDF",)
+    )
+    region_start: str | None = option("-xEXTX1", "The start of the X region. Default: 0%, and 3% for HN.", TEXT)
+    region_end: str | None = option("-xEXTXN", "Its end. Default: 100%, and 47% for HN.", TEXT)
+    initial_baseline: str | None = option(
+        "-xBASEARG_INIT", "A baseline correction before the extraction, such as POLY,auto,ord=0.", TEXT
+    )
+    region_p0: float = option("-xP0EXT", "Zero-order phase after the extraction.", NUMBER, 0.0)
+    region_p1: float = option("-xP1EXT", "First-order phase after the extraction.", NUMBER, 0.0)
+    interferogram_baseline: str | None = option("-xBASEARG_FT1", "A baseline correction of the interferogram.", TEXT)
+    solid_state: bool = option("-ssNMR", "No solvent, region or baseline defaults for HN.", default=False)
+
+
+@dataclass(frozen=True)
+class Processing:
+    direct: DirectProcessing
+    axes: Mapping[str, AxisProcessing]  # by letter, x among them; any other axis is left alone
+    is_magnitude: bool = False
+    predictions: Mapping[str, str | None] = field(default_factory=dict)  # LP's flags, by letter
+
+    def chains(self, header: Header, flat_start: bool = False) -> list[AxisChain | None]:
+        """One for each axis of the data; None for one that is left alone, as that of a series is.
+
+        With `flat_start`, the default baseline correction comes before a reconstruction and not after it.
+        """
+        self._check_mode(header)
+        is_amide = header.axes[0].label.upper().startswith("HN") and not self.direct.solid_state
+        chains: list[AxisChain | None] = [self.direct_chain(is_amide, flat_start)]
+        for position, letter in enumerate(AXIS_NAMES[1:], 1):
+            chain = self.indirect_chain(letter) if letter in self.axes else None
+            if position < header.ndim:
+                chains.append(None if is_series(header, position, chain) else chain)
+        return chains
+
+    def direct_chain(self, is_amide: bool = False, flat_start: bool = False) -> AxisChain:
+        direct, axis = self.direct, self.axes["x"]
+        usual_start, usual_end = _AMIDE_REGION if is_amide else _WHOLE_REGION
+        region = f"EXT -x1 {_or(direct.region_start, usual_start)} -xn {_or(direct.region_end, usual_end)} -sw"
+        after = [*_function(direct.initial_baseline), step(region)]
+        is_phased_again = bool(direct.region_p0 or direct.region_p1)
+        if is_phased_again:
+            after.append(step(_phase_text(direct.region_p0, direct.region_p1) + " -noup" + self._drop))
+        usual_baseline = "POLY,auto" if is_amide and not self.is_magnitude and axis.baseline is None else None
+        return AxisChain(
+            before=_function(_or(direct.solvent, "SOL" if is_amide else None)),
+            window=self._window(axis, is_direct=True),
+            zero_fill=zero_fill_step(_or(axis.zero_fill, _USUAL_ZERO_FILL)),
+            transform=step(f"FT {comma_words(axis.ft or '')}"),
+            phase=step(_phase_text(axis.p0, axis.p1) + ("" if is_phased_again else self._drop)),
+            after=[*after, *_function(direct.interferogram_baseline)],
+            baseline_start=_baseline(_or(axis.baseline, usual_baseline if flat_start else None), axis),
+            baseline_final=_baseline(_or(axis.final_baseline, None if flat_start else usual_baseline), axis),
+        )
+
+    def indirect_chain(self, letter: str) -> AxisChain:
+        axis = self.axes[letter]
+        prediction = self.predictions.get(letter)
+        return AxisChain(
+            before=[] if prediction is None or _is_null(prediction) else [step(f"LP {comma_words(prediction)}")],
+            window=self._window(axis, is_direct=False),
+            zero_fill=zero_fill_step(_or(axis.zero_fill, _USUAL_ZERO_FILL)),
+            transform=step(f"FT {comma_words(axis.ft or '')}"),
+            phase=step(_phase_text(axis.p0, axis.p1) + self._drop),
+            after=[step("MC")] if self.is_magnitude else [],
+            baseline_start=_baseline(axis.baseline, axis),
+            baseline_final=_baseline(axis.final_baseline, axis),
+        )
+
+    @property
+    def _drop(self) -> str:
+        """Magnitude data keeps its imaginaries until the modulus is taken."""
+        return "" if self.is_magnitude else " -di"
+
+    def _window(self, axis: AxisProcessing, is_direct: bool) -> Step:
+        usual = usual_window(is_direct, axis.p1 or 0) | (_UNSHIFTED_SINE if self.is_magnitude else {})
+        shape = _or(axis.q1, usual["q1"]), _or(axis.q2, usual["q2"]), _or(axis.q3, usual["q3"])
+        broadening = {"-elb": axis.elb, "-glb": axis.glb, "-goff": axis.goff}
+        words = [axis.window]
+        words += [f"{flag} {value:g}" for flag, value in zip(_WINDOW_FLAGS[axis.window], shape)]
+        words += [f"{flag} {value:g}" for flag, value in broadening.items() if value]
+        words.append(f"-c {_or(axis.first_point, usual['c']):g}")
+        if is_direct and self.direct.window_after_delay:
+            words.append("-df")
+        return step(" ".join(words))
+
+    def _check_mode(self, header: Header) -> None:
+        has_magnitude = header.mode == Mode.MAGNITUDE and header.ndim > 1 and not header.axes[1].is_complex
+        if self.is_magnitude and not has_magnitude:
+            raise InputError(
+                "the input is not magnitude data (-aq2D Magnitude, -yMODE Real); use the command without Mag"
+            )
+        if has_magnitude and not self.is_magnitude and header.ndim == 2:
+            raise InputError("the input is magnitude data; use basicFT2Mag.com or ist2DMag.com")
+
+
+def zero_fill_step(arguments: str) -> Step:
+    """From ZF's flags in comma syntax; None changes no size."""
+    return step(f"ZF {comma_words(arguments) or '-zf 0'}")
+
+
+def _or(given: Any, usual: Any) -> Any:
+    return usual if given is None else given
+
+
+def _is_null(text: str) -> bool:
+    return text.lower() in ("null", "none")
+
+
+def _phase_text(p0: float | None, p1: float | None) -> str:
+    return f"PS -p0 {_or(p0, 0):.8g} -p1 {_or(p1, 0):.8g}"
+
+
+def _function(text: str | None) -> list[Step]:
+    """POLY,auto,ord=0 as a step, or no step."""
+    name, _, arguments = (text or "none").partition(",")
+    return [] if _is_null(name) else [step(f"{name} {comma_words(arguments)}")]
+
+
+def _baseline(text: str | None, axis: AxisProcessing) -> list[Step]:
+    """Auto removes the offset that a first point leaves, unless that lies at time zero or half a dwell."""
+    if text and text.lower() == "auto":
+        is_flat = any(abs(abs(axis.p1 or 0) - p1) < NEGLIGIBLE_P1 for p1 in (0, 180))
+        text = None if is_flat else "POLY,auto,ord=0"
+    return _function(text)
