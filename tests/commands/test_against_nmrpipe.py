@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import error, header_of, load, worst
+from helpers import error, header_of, load, save, worst
 from scipy.ndimage import maximum_filter
 
 EXTREMES, DATE = {247, 248, 250, 251, 252}, {283, 284, 285, 294, 295, 296}
@@ -136,7 +136,9 @@ def test_a_3d_spectrum_and_its_projections(cli, data):
     cli(f"basicFT3.com -in {folder}/fid/test%03d.fid {flags}")
     cli("proj3D.tcl")
     largest = np.abs(load(folder / "1Hx.15Ny.dat")).max()
-    for theirs in [*folder.glob("ft/*"), *folder.glob("*.dat")]:
+    references = [*folder.glob("ft/*"), *folder.glob("*.dat")]
+    assert len(references) == 7  # four planes and three projections
+    for theirs in references:
         ours = Path(theirs).relative_to(folder)
         got, want = load(ours), load(theirs)
         peaks = np.abs(want) > 0.05 * np.abs(want).max()
@@ -149,10 +151,18 @@ def test_the_small_files_are_transformed_and_transposed_alike(chain, data):
     folder = data / "pipe-files"
     chain(folder / "nmrpipe_2d_time.fid", "TP", "time_tp")
     chain(folder / "nmrpipe_2d_freq.ft2", "TP", "freq_tp")
-    chain(folder / "nmrpipe_1d_freq.fid", "EXT -x1 4 -xn 11 -sw", "ext")
-    for ours, theirs in {"time_tp": "2d_time_tp.fid", "freq_tp": "2d_freq_tp.ft2", "ext": "1d_ext.fid"}.items():
+    for ours, theirs in {"time_tp": "2d_time_tp.fid", "freq_tp": "2d_freq_tp.ft2"}.items():
         assert_same_header(ours, folder / f"nmrpipe_{theirs}")
-        assert np.array_equal(load(ours), load(folder / f"nmrpipe_{theirs}")) or ours == "ext"
+        assert np.array_equal(load(ours), load(folder / f"nmrpipe_{theirs}"))
+
+
+def test_a_small_file_is_extracted_alike(chain, data):
+    """NMRPipe's result holds values that its input lacks, so only its header can be compared."""
+    folder = data / "pipe-files"
+    save("numbered", header_of(folder / "nmrpipe_1d_freq.fid"), np.arange(1, 17, dtype="f4"))
+    chain("numbered", "EXT -x1 4 -xn 11 -sw", "ext")
+    assert_same_header("ext", folder / "nmrpipe_1d_ext.fid")
+    assert load("ext").tolist() == [4, 5, 6, 7, 8, 9, 10, 11]
 
 
 def test_nus_expand_tcl_makes_ser_full(cli, data):

@@ -102,9 +102,11 @@ def test_pure_noise(cli, check):
 def test_real_data_raises_no_alarm(data, check):
     folders = [path.parent for name in ("acqus", "procpar") for path in data.rglob(name)]
     assert len(folders) >= 13
+    expected = {"acbp-hsqc": ["counts", "quadrature"]}  # its procpar describes a whole series, and no echo-antiecho
     for folder in folders:
         status, alarms = check(str(folder))
         assert status == 0, alarms
-        assert not alarms or folder.name == "acbp-hsqc"  # whose procpar is that of a whole series
+        subjects = [alarm.split()[1] for alarm in alarms.splitlines()]
+        assert subjects == expected.get(folder.name, []), alarms
     assert check(f"{data}/lisi-3d/fid/test%03d.fid") == (0, "")
     assert check(f"{data}/hdac-nus/hdac_ex.ft1 -sample {data}/hdac-nus/ss_hdac.out -yFTARG alt") == (0, "")

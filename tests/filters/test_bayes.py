@@ -38,11 +38,12 @@ def test_phases_are_found_with_peaks_of_either_sign(phase, signs):
         :, None, None
     ]
     found = run(replace(parts[0], full=full.astype("f4")), Nesta(), estimates_phases=True).summary.problem.phases
-    for got, want in zip(found, (Phase(45), phase)):
-        shift = 90 * (got.alt != want.alt and want.p1 == 180)  # without one sign, only this pair is known
-        assert got.alt == want.alt or signs < 0
+    if phase.alt and signs < 0:  # peaks of both signs fit this twin as well, and the guess is no alternation
+        phase = Phase(phase.p0 + 90, phase.p1)
+    for got, want in zip(found, (Phase(45), phase), strict=True):
+        assert got.alt == want.alt
         for place in (0, 1):
-            assert abs((got.p0 - want.p0 + shift + place * (got.p1 - want.p1) + 90) % 180 - 90) < 5
+            assert abs((got.p0 - want.p0 + place * (got.p1 - want.p1) + 90) % 180 - 90) < 5
 
 
 def test_flags_override_estimates():
@@ -125,14 +126,16 @@ def test_rates_are_nearly_as_good_as_the_noise_allows():
 
 def test_validation_ranks_and_warns(cli):
     missed = []
+    warned = []
     for fraction in (0.04, 0.1, 0.3):
         make_schedule((32, 32), fraction)
         cli("nusSimulate -xT 32 -xLAB 1H -peaks 60 -range 3 -sample nuslist -out compact -ov")
         said = cli("nusNESTA -sample nuslist -in compact -out rec -ov -validate -report report.json")
         assert "held-out error" in said
-        assert ("too sparse" in said) == (fraction < 0.05) or fraction == 0.1
+        warned.append("too sparse" in said)
         missed.append(json.loads(Path("report.json").read_text())["validation"]["missed"])
-    assert missed == sorted(missed, reverse=True)
+    assert warned == [True, False, False]
+    assert missed[0] > 0.35 > missed[1] > missed[2] > 0
 
 
 @pytest.mark.usefixtures("data")

@@ -99,7 +99,10 @@ def test_random_schedules(cli, kind, grid):
     assert sorted(shuffled.tolist()) == sorted(plain.tolist()) != shuffled.tolist()
     assert f"ratio {peak_to_sidelobe(plain, grid):.2f}" in said
     assert peak_to_sidelobe(best, grid) >= peak_to_sidelobe(plain, grid)
-    assert (plain / grid).mean() < 0.46 or kind == "random"
+    if kind == "random":
+        assert (plain / np.subtract(grid, 1)).mean() == pytest.approx(0.5, abs=0.05)  # no time is favoured
+    else:
+        assert (plain / grid).mean() < 0.46  # early times are favoured
 
 
 def test_poisson_gaps_are_shorter_than_random_ones(cli):

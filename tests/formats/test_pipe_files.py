@@ -85,7 +85,9 @@ def test_real_files_are_read_and_rewritten_alike(data):
     for name in names:
         assert np.array_equal(load(name), glue(name)[1]), name
         write(read(str(name)), name.name)
-        for copy in Path().glob(name.name.replace("%03d", "???")):
+        copies = list(Path().glob(name.name.replace("%03d", "???")))
+        assert len(copies) == len(list(name.parent.glob(name.name.replace("%03d", "???")))) > 0, name
+        for copy in copies:
             ours, theirs = np.fromfile(copy, "<f4"), np.fromfile(name.with_name(copy.name), "<f4")
             ours[247:253], ours[249] = theirs[247:253], ours[249]  # the extremes are optional
             assert ours.tobytes() == theirs.tobytes(), copy
