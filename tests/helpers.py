@@ -1,5 +1,6 @@
 """Ways to look at results that do not go through the package's own processing."""
 
+import json
 from pathlib import Path
 
 import nmrglue
@@ -93,3 +94,18 @@ def peak_positions(path, scales):
     table = read_table(str(path))
     shifts = [table[f"{name}_PPM"] for name in "XYZA"[: len(scales)][::-1]]
     return tuple(np.abs(scale - column[:, None]).argmin(1) for scale, column in zip(scales, shifts))
+
+
+def phase_flags(phases):
+    flags = []
+    for axis, phase in zip("yza", phases):
+        signs = ",".join(name for name in ("alt", "neg") if getattr(phase, name))
+        flags.append(f"-{axis}P0 {phase.p0} -{axis}P1 {phase.p1} -{axis}FTARG {signs or 'None'}")
+    return " ".join(flags)
+
+
+def solve(cli, line, case):
+    """Runs a reconstruction command on a case from `benchmarks.cases`, and returns the result and the report."""
+    save("case.ft1", case.stream().header, case.expanded)
+    cli(f"{line} -in case.ft1 -out solved.ft1 -report solved.json -ov")
+    return load("solved.ft1"), json.loads(Path("solved.json").read_text())

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import error, make_schedule
+from helpers import error, make_schedule, phase_flags, solve
 
 from benchmarks import relaxation
-from benchmarks.cases import Case, acbp, run, signals, simulated, with_noise
+from benchmarks.cases import Case, acbp, draw_schedule, run, signals, simulated, with_noise
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
 from pipefilters.sampling.schedule import all_points
@@ -51,6 +51,54 @@ def test_flags_override_estimates():
     summary = run(case, Bayes(noise=700, decays=(0.5,), pool=1), phases=[PhaseHint(p0=33, alt=False)]).summary
     assert (summary.noise, summary.method.decays, summary.method.pool) == (700, (0.5,), 1)
     assert summary.problem.phases == (Phase(33),)
+
+
+def crowded_lines(width):
+    """Sixty peaks that overlap alike at any `width`, their standard deviation in direct points."""
+    rng = np.random.default_rng(1)
+    points = np.arange(round(48 * width))
+    centres = rng.uniform(0, len(points), (60, 1))
+    heights = rng.uniform(0.2, 1, (60, 1))
+    lines = heights * np.exp(-0.5 * ((points - centres) / width) ** 2)
+    truth = (signals((128,), (Phase(),), 60, rng).T @ lines).astype("f4")
+    return Case(with_noise(truth, 0.1, rng), truth, (Phase(),), draw_schedule((128,), 0.2, seed=1))
+
+
+def test_the_pooling_width_follows_the_direct_line_width(cli):
+    pools = []
+    for width in (0.5, 2, 8):
+        case = crowded_lines(width)
+        _, report = solve(cli, f"nusBayes {phase_flags(case.phases)}", case)
+        pools.append(report["settings"]["pool"])
+    assert pools[1] > 1.5 * pools[0]
+    assert pools[2] > 1.5 * pools[1]
+
+
+@pytest.mark.parametrize(("width", "unsuitable_pool"), [(0.5, 2), (8, 1)], ids=["narrow", "broad"])
+def test_no_one_pooling_width_suits_both_narrow_and_broad_lines(cli, width, unsuitable_pool):
+    """Too wide, it mixes the frequencies of unrelated peaks. Too narrow, it averages too little of the noise."""
+    case = crowded_lines(width)
+    line = f"nusBayes {phase_flags(case.phases)}"
+    estimated, _ = solve(cli, line, case)
+    fixed, _ = solve(cli, f"{line} -pool {unsuitable_pool}", case)
+    assert score(estimated, case).shape < 0.88 * score(fixed, case).shape
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_t1_noise_of_very_strong_peaks_is_not_learnt_as_signal(cli, seed):
+    """t1 noise grows with the peak, so the noise of the quiet direct points says nothing of it.
+
+    Unless a share of each plane's signal counts as noise too, false peaks fit it and carry it into the gaps.
+    """
+    t1_noise = 0.01
+    case = simulated((400,), (Phase(),), points=96, peaks=6, span=3, noise=1e-5, fraction=0.3, seed=seed)
+    gain_errors = t1_noise * np.random.default_rng(seed).standard_normal((len(case.full), 1), "f4")
+    case = replace(case, full=case.full + gain_errors * case.truth)
+    result, report = solve(cli, f"nusBayes {phase_flags(case.phases)}", case)
+    gaps = case.expanded == 0
+    assert error(result[gaps], case.truth[gaps]) < 0.7 * t1_noise
+    unexplained = report["history"]["residual"][-1] / case.samples().std()
+    assert 0.5 * t1_noise < unexplained < t1_noise
 
 
 def test_peaks_of_random_phase_get_a_phase_blind_model():
