@@ -287,10 +287,8 @@ OPTIONS = {
 @pytest.mark.filterwarnings("ignore::pipefilters.InputNote")
 @pytest.mark.parametrize("method", OPTIONS)
 def test_reconstruct_takes_every_option_and_heeds_it(method):
-    if method == "sfft":
-        arguments = (*glue("lines.ft1"), "lines.nuslist")
-    else:
-        arguments = (*glue("input.ft1"), "nuslist")
+    name, schedule = ("lines.ft1", "lines.nuslist") if method == "sfft" else ("input.ft1", "nuslist")
+    arguments = (*glue(name), schedule)
     phases = [pipefilters.Phase()]
     _, usual = pipefilters.reconstruct(*arguments, method=method, phases=phases)
     for options in OPTIONS[method]:
