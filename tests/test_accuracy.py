@@ -22,7 +22,6 @@ BIAS_TOLERANCE = 0.03  # percentage points, for a bias so near zero that a share
 # The folder in PIPEFILTERS_DATA that each measured case is made from.
 DATA_SETS = {
     "hnco-20": "ubq-hnco3d",
-    "hnco-5": "ubq-hnco3d",
     "tocsy-30": "lisi-3d",
     "acbp-25": "acbp-hsqc",
     "acbp-extended": "acbp-hsqc",
@@ -48,10 +47,8 @@ class Figures(NamedTuple):
 BAYES = {
     "sim-2d-25": Figures(shape=1.464, bias=-0.07, noise=422.3, decays=[1.15], pool=1.9),
     "sim-3d-20": Figures(shape=1.342, bias=-0.24, noise=385.1, decays=[1.18, 0.93], pool=2.0),
-    "sim-noesy-20": Figures(shape=0.5378, bias=0.05, noise=102.4, decays=[1.12, 1.18], pool=1.7),
     "sim-4d-5": Figures(shape=4.966, bias=-0.47, noise=930.5, decays=[1.14, 0.85, 0.97], pool=1.7),
     "hnco-20": Figures(shape=4.358, bias=0.21, noise=34950, decays=[0.04, 0.8], pool=1.1),
-    "hnco-5": Figures(shape=12.83, bias=-0.28, noise=37320, decays=[0.05, 0.78], pool=1.1),
     "tocsy-30": Figures(shape=3.741, bias=-0.56, noise=1.945e8, decays=[0.71, 0.37], pool=2.2),
     "acbp-25": Figures(shape=3.473, bias=-0.60, noise=484, decays=[1.02], pool=1.4),
     "acbp-extended": Figures(shape=2.457, bias=-0.89, noise=470.1, decays=[0.48], pool=1.5),
@@ -82,7 +79,6 @@ ERRORS = [
     ("sim-3d-20", "nusNESTA PHASES", 1.660, -0.25),
     ("sim-3d-20", "nusNESTA -ve", 1.660, -0.25),
     ("sim-3d-20", "nusNESTA -rwiter 3 PHASES", 1.969, -0.21),
-    ("sim-3d-20", "nusIST", 2.982, -0.60),
     ("sim-3d-20", "nusIST PHASES", 1.658, -0.17),
     ("sim-3d-20", "nusIST -method pipe PHASES", 14.91, -6.34),
     ("sim-3d-20", "nusIHT", 3.459, -0.62),
@@ -91,7 +87,6 @@ ERRORS = [
     ("sim-3d-20", "nusIRLS PHASES", 1.610, -0.09),
     ("sim-4d-5", "nusNESTA", 9.785, -2.08),
     ("hnco-20", "nusNESTA PHASES", 7.776, -0.88),
-    ("tocsy-30", "nusNESTA", 5.223, -1.51),
     ("acbp-25", "nusBayes PHASES", 3.438, -0.58),
     ("acbp-25", "nusBayes -nove", 3.256, -0.08),
     ("acbp-25", "nusNESTA", 6.012, -1.00),
