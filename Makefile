@@ -27,6 +27,7 @@ check-install: .venv/installed
 
 docs: .venv/installed
 	"$(VENV)/bin/python" -m pipefilters.cli.reference > docs/commands.md
+	"$(VENV)/bin/python" -m pipefilters.api.reference > docs/python-options.md
 
 .venv/installed: setup.cfg setup.py pyproject.toml bin
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv

@@ -53,12 +53,16 @@ class Option:
         if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
             wanted = "a list with a value for each axis, Y first" if self.axes else "a list"
             raise InputError(f"{self.field} needs {wanted}, not {value!r}")
-        return tuple(None if item is None and self.axes else self._checked_item(item) for item in value)
+        items = tuple(None if item is None and self.axes else self._checked_item(item) for item in value)
+        if self.axes and any(item is not None for item in items[len(self.axes) :]):
+            raise InputError(f"{self.field} has {len(items)} values, but there are at most {len(self.axes)} such axes")
+        return items
 
     def _checked_item(self, value: Any) -> Any:
         kind = self.kind or SWITCH
         try:
-            return self.default if value == self.default else kind.parse(value)
+            is_default = not isinstance(self.default, tuple) and value == self.default  # it may lie outside the range
+            return self.default if is_default else kind.parse(value)
         except (ValueError, TypeError, OverflowError):
             shown = " ".join(repr(value).split())[:60]
             raise InputError(f"{self.field} needs {kind.description}, not {shown}") from None

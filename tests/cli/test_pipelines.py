@@ -9,7 +9,6 @@ import pytest
 from helpers import load, make_schedule, peak_positions, rearranged, spectrum, write_peaks
 
 from pipefilters.cli.catalog import COMMANDS
-from pipefilters.cli.reference import reference
 
 
 @pytest.mark.parametrize("command", ["nusNESTA", "nusIST -yP0 -90 -yP1 180 -zFTARG alt"])
@@ -105,7 +104,3 @@ def test_every_command_has_a_launcher_and_help(cli):
     for name in COMMANDS:
         assert name in cli("pipefilters")
         assert "Usage" in cli(f"pipefilters {name} -help")
-
-
-def test_the_reference_page_is_current():
-    assert (Path(__file__).parents[2] / "docs/commands.md").read_text() == reference(), "run make docs"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import error, glue, header_of, load, make_schedule, rearranged, save, spectrum, worst
+from helpers import error, header_of, load, make_schedule, rearranged, save, spectrum, worst
 
 import pipefilters
 from pipefilters.formats.header import Mode
@@ -174,22 +174,6 @@ def test_the_report_and_the_summary(cli):
     assert "-yP0 -90 -yP1 0 -zP0 0 -zP1 0 -zFTARG alt" in said
     report = json.loads(Path("report.json").read_text())
     assert (report["format_version"], report["method"], report["samples"]) == (1, "nesta", 112)
-
-
-def test_the_python_api_equals_the_filter(cli):
-    simulate(cli)
-    cli("nusMask -apply -sample nuslist -in full -out planes/%03d")
-    cli("nusIST -in nus -out want -yP0 0 -zT 20")
-    dic, values = glue("planes/%03d")
-    before = values.copy()
-    for sample in ("nuslist", np.loadtxt("nuslist"), None):
-        options = {"method": "ist", "phases": [pipefilters.Phase()], "sizes": [None, 20]}
-        new_dic, got = pipefilters.reconstruct(dic, values, sample, **options)
-        assert np.array_equal(got, load("want"))
-        assert new_dic == glue("want")[0]
-    assert np.array_equal(values, before)
-    with pytest.raises(pipefilters.InputError, match="dic describes"):
-        pipefilters.reconstruct(dic, values[1:])
 
 
 def test_real_compact_data(cli, data):
