@@ -3,7 +3,10 @@
 numba compiles it, but a run that finds it stored imports only llvmlite, and so starts in a third of the time.
 """
 
-from .kernels import aligned, call, kernel, pack
+from .arguments import pack
+from .kernels import kernel
+from .memory import aligned
+from .source import call
 from .store import start_loading
 
 __all__ = ["aligned", "call", "kernel", "pack", "start_loading"]

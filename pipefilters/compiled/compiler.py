@@ -17,7 +17,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ..errors import InputError
-from .kernels import REALS, Kernel, Packed, call
+from .arguments import REALS, Packed
+from .source import KernelSource, call
 
 _WORD = ir.IntType(64)
 _OPTIONS: dict[str, Any] = {
@@ -27,17 +28,80 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
-    # numba would optimise a kernel again for each of its callers; the store does it once.
+    # numba would optimise a kernel again for each of its callers; the linker does it once.
     "_dbg_optnone": True,
 }
 _compile = numba.njit(**_OPTIONS)
 
 
+def to_llvm(kernel: KernelSource, arguments: tuple[Any, ...]) -> tuple[str, str]:
+    """An LLVM module, and the name of its function that runs the kernel on the words of such arguments."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise InputError("the solvers must be compiled; unset NUMBA_DISABLE_JIT")
+    entry = _compile(_entry_function(kernel, arguments))
+    pointers = types.CPointer(types.int64), types.CPointer(types.float64)
+    entry.compile(types.float64(*pointers))
+    assembly = entry.inspect_llvm(pointers)
+    assembly = assembly.replace("noinline optnone", "nounwind")  # undoes _dbg_optnone, for the linker
+    return assembly, entry.overloads[pointers].fndesc.llvm_func_name
+
+
+def _entry_function(kernel: KernelSource, arguments: tuple[Any, ...]) -> Callable[..., float]:
+    """Write `entry(ints, floats)`, which rebuilds the arguments from their words and calls the kernel."""
+    namespace = {"kernel": _dispatcher(kernel), "array": _array, "__name__": __name__}
+    positions = itertools.count()
+    expressions = [_unpacking(argument, positions, namespace) for argument in arguments]
+    invocation = f"kernel({', '.join(expressions)})"
+    returns_nothing = kernel.function.__annotations__["return"] == "None"
+    body = f"{invocation}; return 0.0" if returns_nothing else f"return float({invocation})"
+    exec(f"def entry(ints, floats): {body}", namespace)
+    return namespace["entry"]
+
+
+def _unpacking(argument: Any, positions: Iterator[int], namespace: dict[str, Any]) -> str:
+    """An expression that rebuilds an argument from the next words. What it refers to is added to `namespace`."""
+    value = argument.value if isinstance(argument, Packed) else argument
+    name = f"type{len(namespace)}"
+    if isinstance(value, KernelSource):
+        namespace[name] = _dispatcher(value)
+        return name
+    if isinstance(value, tuple):
+        namespace[name] = type(value)
+        items = [_unpacking(item, positions, namespace) for item in value]
+        return f"{name}({', '.join(items)})"
+    if isinstance(value, np.ndarray):
+        namespace[name] = value.dtype
+        address = f"ints[{next(positions)}]"
+        shape = "".join(f"ints[{next(positions)}], " for _ in range(value.ndim))
+        return f"array({address}, ({shape}), {name})"
+    if isinstance(value, REALS):
+        return f"floats[{next(positions)}]"
+    return f"ints[{next(positions)}]"
+
+
+@cache
+def _dispatcher(kernel: KernelSource) -> Any:
+    """numba's version of a kernel. numba cannot call our kernels, so a copy of the function sees its versions."""
+    function = kernel.function
+    namespace = dict(function.__globals__)
+    used_names = {each.argval for each in dis.get_instructions(function) if each.opname == "LOAD_GLOBAL"}
+    for name in used_names:
+        value = namespace.get(name)
+        if isinstance(value, KernelSource):
+            namespace[name] = _dispatcher(value)
+        elif value is call:
+            namespace[name] = _call
+    return _compile(FunctionType(function.__code__, namespace))
+
+
 @intrinsic
 def _call(_: Any, routine: Any, first: Any, second: Any) -> tuple[Any, Callable[..., Any]]:
+    """The body of `call`."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.VoidType(), [_WORD] * 2)
-        builder.call(builder.inttoptr(arguments[0], ir.PointerType(kind)), arguments[1:])
+        function_type = ir.FunctionType(ir.VoidType(), [_WORD, _WORD])
+        function = builder.inttoptr(arguments[0], ir.PointerType(function_type))
+        builder.call(function, arguments[1:])
         return context.get_dummy_value()
 
     return types.void(types.int64, types.int64, types.int64), build
@@ -45,58 +109,18 @@ def _call(_: Any, routine: Any, first: Any, second: Any) -> tuple[Any, Callable[
 
 @intrinsic
 def _array(_: Any, address: Any, shape: Any, dtype: Any) -> tuple[Any, Callable[..., Any]]:
-    """numba's carray, which needs its runtime."""
-    kind = types.Array(dtype.dtype, len(shape), "C")
+    """A contiguous array at an address. numba's own `carray` would need its runtime."""
+    array_type = types.Array(dtype.dtype, len(shape), "C")
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array, sizes = context.make_array(kind)(context, builder), cgutils.unpack_tuple(builder, arguments[1])
-        itemsize = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-        strides = list(itertools.accumulate(sizes[:0:-1], builder.mul, initial=itemsize))[::-1]
+        array = context.make_array(array_type)(context, builder)
+        sizes = cgutils.unpack_tuple(builder, arguments[1])
+        itemsize = _WORD(context.get_abi_sizeof(context.get_data_type(array_type.dtype)))
+        strides = [itemsize]
+        for size in reversed(sizes[1:]):
+            strides.insert(0, builder.mul(strides[0], size))
         data = builder.inttoptr(arguments[0], array.data.type)
         context.populate_array(array, data=data, shape=sizes, strides=strides, itemsize=itemsize, meminfo=None)
         return array._getvalue()
 
-    return kind(address, shape, dtype), build
-
-
-@cache
-def _dispatcher(kernel: Kernel) -> Any:
-    """Of a copy of the function, in which the names of other kernels stand for their dispatchers."""
-    function, names = kernel.function, dict(kernel.function.__globals__)
-    for name in {each.argval for each in dis.get_instructions(function) if each.opname == "LOAD_GLOBAL"}:
-        if isinstance(names.get(name), Kernel):
-            names[name] = _dispatcher(names[name])
-        elif names.get(name) is call:
-            names[name] = _call
-    return _compile(FunctionType(function.__code__, names))
-
-
-def _unpacked(argument: Any, word: Iterator[int], names: dict[str, Any]) -> str:
-    """An expression that rebuilds it from its words. The types and kernels that this needs are added to `names`."""
-    value, name = argument.value if isinstance(argument, Packed) else argument, f"type{len(names)}"
-    if isinstance(value, Kernel):
-        names[name] = _dispatcher(value)
-        return name
-    if isinstance(value, tuple):
-        names[name] = type(value)
-        return f"{name}({', '.join(_unpacked(item, word, names) for item in value)})"
-    if isinstance(value, np.ndarray):
-        names[name] = value.dtype
-        address, *shape = (f"ints[{next(word)}]," for _ in range(1 + value.ndim))
-        return f"array({address} ({' '.join(shape)}), {name})"
-    return f"{'floats' if isinstance(value, REALS) else 'ints'}[{next(word)}]"
-
-
-def compiled(kernel: Kernel, arguments: tuple[Any, ...]) -> tuple[str, str]:
-    """A module, and the name of its function that runs the kernel on such arguments, packed."""
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        raise InputError("the solvers must be compiled; unset NUMBA_DISABLE_JIT")
-    names, word = {"kernel": _dispatcher(kernel), "array": _array, "__name__": __name__}, itertools.count()
-    run = f"kernel({', '.join(_unpacked(argument, word, names) for argument in arguments)})"
-    body = f"{run}; return 0.0" if kernel.function.__annotations__["return"] == "None" else f"return float({run})"
-    exec(f"def entry(ints, floats): {body}", names)
-    signature = types.CPointer(types.int64), types.CPointer(types.float64)
-    entry = _compile(names["entry"])
-    entry.compile(types.float64(*signature))
-    assembly = entry.inspect_llvm(signature).replace("noinline optnone", "nounwind")
-    return assembly, entry.overloads[signature].fndesc.llvm_func_name
+    return array_type(address, shape, dtype), build

@@ -1,7 +1,7 @@
-"""Object code, kept on disk and loaded into this process.
+"""Object code, kept on disk so that it is compiled only once.
 
-A file is a digest, a line with the symbols that the code needs, and the code. The digest covers the
-rest of the file and the solvers' sources, so a damaged or stale file is made again.
+A file is a digest and then its content: a line with the symbols that the code needs, and the code. The digest
+covers the content and the solvers' sources, so a damaged or stale file is made again.
 """
 
 from __future__ import annotations
@@ -18,22 +18,32 @@ from typing import Any
 
 import llvmlite
 
+from .linker import Linker
+
 _HERE = Path(__file__).resolve().parent
 _KERNEL_FILES = sorted([*_HERE.rglob("*.py"), *(_HERE.parent / "solvers").rglob("*.py")])
 _SOURCES = b"".join(path.read_bytes() for path in _KERNEL_FILES)  # as they were when imported
 _STAMP = hashlib.sha256(_SOURCES + llvmlite.__version__.encode()).digest()
 _DIGEST_BYTES = 32
+_NAME_DIGITS = 16  # of a hash in the name of a file or a folder
+
 _lock = threading.Lock()
+_linker = cache(Linker)
 _addresses: dict[str, int] = {}
 
 
 def address_of(name: str, variant: Any, make: Callable[[], tuple[str, str]]) -> int:
-    """Of a function. If it is not stored, `make` gives an LLVM module and the function's name in it."""
+    """The address of one variant of a function. Unless it is stored, `make` gives an LLVM module and its name there."""
     with _lock:
-        loader = _loader()
-        symbol = f"{name}.{hashlib.sha256(repr((variant, loader.processor)).encode()).hexdigest()[:16]}"
+        linker = _linker()
+        symbol = f"{name}.{_short_hash(repr((variant, linker.processor)).encode())}"
         if symbol not in _addresses:
-            _addresses[symbol] = loader.load(symbol, _read(symbol) or _write(symbol, loader.emit(symbol, *make())))
+            content = _read(symbol)
+            if content is None:
+                content = _join(*linker.emit(symbol, *make()))
+                _write(symbol, content)
+            _, code = _split(content)
+            _addresses[symbol] = linker.load(symbol, code)
         return _addresses[symbol]
 
 
@@ -42,62 +52,43 @@ def start_loading() -> None:
 
     def load() -> None:
         with _lock, suppress(Exception):  # a fault shows again on first use
-            _loader()
+            _linker()
 
     threading.Thread(target=load).start()
-
-
-class _Loader:
-    def __init__(self) -> None:
-        import llvmlite.binding as llvm  # late, since -help and a refused input need none of it
-
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        triple, cpu, features = llvm.get_process_triple(), llvm.get_host_cpu_name(), ""
-        with suppress(RuntimeError):
-            features = llvm.get_host_cpu_features().flatten()
-        self._llvm, self.processor = llvm, (triple, cpu, features)
-        self._machine = llvm.Target.from_triple(triple).create_target_machine(cpu, features, opt=3, jit=True)
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), self._machine)
-
-    def emit(self, symbol: str, assembly: str, function: str) -> bytes:
-        module = self._llvm.parse_assembly(assembly)
-        module.triple, module.data_layout = self.processor[0], str(self._machine.target_data)
-        module.get_function(function).name = symbol
-        for each in module.functions:
-            if not each.is_declaration and each.name != symbol:
-                each.linkage = "internal"
-        tuning = self._llvm.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_interleaving = tuning.loop_unrolling = False  # the loops are short
-        passes = self._llvm.create_pass_builder(self._machine, tuning)
-        passes.getModulePassManager().run(module, passes)
-        needed = [each.name for each in module.functions if each.is_declaration and not each.name.startswith("llvm.")]
-        return f"{' '.join(needed)}\n".encode() + self._machine.emit_object(module)
-
-    def load(self, symbol: str, content: bytes) -> int:
-        self._engine.add_object_file(self._llvm.ObjectFileRef.from_data(content.partition(b"\n")[2]))
-        self._engine.finalize_object()
-        return int(self._engine.get_function_address(symbol))
-
-
-_loader = cache(_Loader)
 
 
 @cache
 def _folders() -> list[Path]:
     """Beside the sources, or else in the user's cache; NUMBA_CACHE_DIR overrides both."""
-    own = "pipefilters", hashlib.sha256(os.fsencode(_HERE)).hexdigest()[:16]
+    this_installation = Path("pipefilters", _short_hash(os.fsencode(_HERE)))
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(chosen, *own)]
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), *own)
-    return [_HERE / "__pycache__", home][: 1 + home.is_absolute()]
+        return [chosen / this_installation]
+    folders = [_HERE / "__pycache__"]
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    if user_cache.is_absolute():  # it is not, for a user without a home
+        folders.append(user_cache / this_installation)
+    return folders
+
+
+def _short_hash(text: bytes) -> str:
+    return hashlib.sha256(text).hexdigest()[:_NAME_DIGITS]
 
 
 def _digest(symbol: str, content: bytes) -> bytes:
     return hashlib.sha256(_STAMP + symbol.encode() + content).digest()
 
 
+def _join(needed: list[str], code: bytes) -> bytes:
+    return " ".join(needed).encode() + b"\n" + code
+
+
+def _split(content: bytes) -> tuple[list[str], bytes]:
+    first_line, _, code = content.partition(b"\n")
+    return first_line.decode().split(), code
+
+
 def _read(symbol: str) -> bytes | None:
+    """The content of a usable file, if any folder has one."""
     for folder in _folders():
         with suppress(OSError):
             stored = (folder / f"{symbol}.code").read_bytes()
@@ -109,19 +100,19 @@ def _read(symbol: str) -> bytes | None:
 
 def _can_link(content: bytes) -> bool:
     """Code that calls one of numba's own helpers can run only where numba has just compiled it."""
-    return all(hasattr(ctypes.pythonapi, name) for name in content.partition(b"\n")[0].decode().split())
+    needed, _ = _split(content)
+    return all(hasattr(ctypes.pythonapi, name) for name in needed)
 
 
-def _write(symbol: str, content: bytes) -> bytes:
-    """In the first folder that takes it, if any does."""
+def _write(symbol: str, content: bytes) -> None:
+    """Store the content in the first folder that takes it, if any does."""
     for folder in _folders():
-        partial = folder / f".{symbol}.{os.urandom(6).hex()}"
+        partial = folder / f".{symbol}.{os.urandom(6).hex()}"  # so that no other process reads half a file
         try:
             folder.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(_digest(symbol, content) + content)
             partial.replace(folder / f"{symbol}.code")
-            break
+            return
         except OSError:
             with suppress(OSError):
                 partial.unlink()
-    return content

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pipefilters.compiled.fft import Sampler, Taps, Transform
-from pipefilters.compiled.fft.routines import dft
+from pipefilters.compiled.fft.dft import dft
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -20,14 +20,16 @@ CASES += [((24, 12, 16), [(3, 9), (0, 5), (8, 8)]), ((8, 4, 20), [(0, 2), (4, 4)
 @pytest.mark.parametrize(("dtype", "tolerance"), [(np.float32, 1e-6), (float, 1e-13)])
 @pytest.mark.parametrize("has_delays", [False, True])
 @pytest.mark.parametrize(("sizes", "reach"), CASES, ids=str)
-def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_delays, dtype, tolerance):
+def test_samples_match_numpy_and_the_adjoint_is_true(sizes, reach, has_delays, dtype, tolerance):
     rng = np.random.default_rng(0)
-    delays = rng.random((3, len(sizes))) * has_delays
+    delays = rng.random((3, len(sizes))) if has_delays else np.zeros((3, len(sizes)))
     transform = Transform(sizes, reach, 3, delays if has_delays else None, dtype)
-    sheets, weights = rng.integers(0, 3, (40, 2)), rng.standard_normal((40, 4)).view(complex)
+    channels = rng.integers(0, 3, (40, 2))
+    weights = rng.standard_normal((40, 4)).view(complex)
     times = np.stack([rng.integers(-before, after, (40, 2)) for before, after in reach], -1)
-    kinds, factors = rng.permutation(40), rng.standard_normal(40)
-    sampler = Sampler(transform, Taps(np.asfortranarray(sheets), times, factors, kinds, weights))
+    kinds = rng.permutation(40)
+    factors = rng.standard_normal(40)
+    sampler = Sampler(transform, Taps(np.asfortranarray(channels), times, factors, kinds, weights))
     spectrum = sampler.new_spectrum()
     spectrum[:] = rng.standard_normal(spectrum.shape)
 
@@ -35,7 +37,7 @@ def test_samples_match_numpy_and_spreading_is_the_adjoint(sizes, reach, has_dela
     grids[:, transform.order()] = (spectrum[:, 0::2] + 1j * spectrum[:, 1::2]).swapaxes(0, 1)
     frequencies = np.stack(np.meshgrid(*map(np.fft.fftfreq, sizes), indexing="ij")).reshape(len(sizes), -1)
     ramped = (grids * np.exp(-2j * np.pi * delays @ frequencies)).reshape(3, *sizes)
-    signal = np.fft.fftn(ramped, axes=range(1, ramped.ndim))[(sheets, *np.moveaxis(times, -1, 0))]
+    signal = np.fft.fftn(ramped, axes=range(1, ramped.ndim))[(channels, *np.moveaxis(times, -1, 0))]
     want = factors * (weights[kinds, 0] * signal[:, 0] + (weights[kinds, 1] * signal[:, 1]).conj())
     for _ in range(2):  # nothing is left over from a sweep
         assert np.abs(sampler.apply(spectrum) - want).max() < tolerance * np.abs(want).max()

@@ -37,7 +37,8 @@ def apply(function, line, row, out) -> float:
 
 @pytest.mark.parametrize("dtype", ["f4", "f8", "i8"])
 def test_every_kind_of_argument_arrives(dtype):
-    line, out = Line(np.float32(0.5), np.arange(6, dtype=dtype).reshape(2, 3), np.True_), np.zeros(3)
+    line = Line(np.float32(0.5), np.arange(6, dtype=dtype).reshape(2, 3), np.True_)
+    out = np.zeros(3)
     assert apply(square, line, 1, out) == apply(square, pack(line), np.int32(1), out) == 3.5**2
     assert out.tolist() == [2.5**2, 3**2, 3.5**2]
 

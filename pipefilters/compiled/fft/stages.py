@@ -1,57 +1,58 @@
-"""A step of a transform: a routine in machine code, and the words that tell it what to work on."""
+"""A stage of a transform: a routine in machine code, and the words that tell it what to work on."""
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import call, kernel
-from ..store import address_of
+from ..kernels import kernel
+from ..source import call
 
 LANES = 8  # numbers in a vector
 
 
 class Side(NamedTuple):
-    """Where a step reads or writes, in bytes."""
+    """Where a stage reads or writes. All is in bytes."""
 
     address: int
-    shift: int = 0  # for each unit of the index that the step is run with
-    column: int = 0  # from one to the next
-    imag: int = 0  # from a vector of real parts to that of the imaginary ones
+    index_stride: int = 0  # for each unit of the index that the stage is run with
+    column_stride: int = 0
+    imag_offset: int = 0  # from a vector of real parts to that of the imaginary ones
 
 
 class Stage(NamedTuple):
-    routine: int
+    routine: int  # its address
     items: int  # butterflies or samples
-    columns: int
-    places: int  # the address of a table of offsets
-    factors: int  # that of a table of numbers
+    columns: int  # vectors to which each butterfly is applied
+    places: int  # the address of a table of offsets, with a row for each item
+    factors: int  # the address of a table of numbers, with a row for each item
     source: Side
     target: Side
 
     def words(self) -> tuple[int, ...]:
-        return (*self[:5], *self.source, *self.target)
+        return (self.routine, self.items, self.columns, self.places, self.factors, *self.source, *self.target)
+
+    @staticmethod
+    def from_words(words: Sequence[Any]) -> Stage:
+        routine, items, columns, places, factors, *sides = words
+        source = Side(*sides[:_SIDE_WORDS])
+        target = Side(*sides[_SIDE_WORDS:])
+        return Stage(routine, items, columns, places, factors, source, target)
 
 
-def table(steps: list[Stage]) -> np.ndarray:
-    return np.array([step.words() for step in steps], np.int64).reshape(-1, 13)
+_SIDE_WORDS = len(Side._fields)
+STAGE_WORDS = len(Stage._fields) - 2 + 2 * _SIDE_WORDS  # with its two sides written out
 
 
-@cache
-def routine(name: str, *variant: Any) -> int:
-    """The address of the code that a function of `routines` writes."""
-
-    def write() -> tuple[str, str]:
-        from . import routines
-
-        return getattr(routines, name)(*variant)  # type: ignore[no-any-return]
-
-    return address_of(name, variant, write)
+def stage_table(stages: list[Stage]) -> np.ndarray:
+    """The stages' words, a stage a row, as `run_stages` takes them."""
+    return np.array([stage.words() for stage in stages], np.int64).reshape(-1, STAGE_WORDS)
 
 
 @kernel
-def run(steps: np.ndarray, index: int) -> None:
-    for row in range(len(steps)):
-        call(steps[row, 0], steps.ctypes.data + row * steps.strides[0], index)
+def run_stages(table: np.ndarray, index: int) -> None:
+    """Call each row's routine with the row's address and the index."""
+    for row in range(len(table)):
+        call(table[row, 0], table.ctypes.data + row * table.strides[0], index)

@@ -6,91 +6,73 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import kernel
-from .stages import run
+from ..kernels import kernel
+from .stages import run_stages
+
+_BACKWARD, _FORWARD = range(2)  # places in `Plan.progress`
 
 
 class Program(NamedTuple):
-    """Tables of steps."""
+    """The tables of stages for one direction."""
 
-    whole: np.ndarray  # once a sweep: the samples, and the first axis
-    slab: np.ndarray  # once for each group of tiles: the middle one of three axes
-    tile: np.ndarray  # the last axis
+    per_sweep: np.ndarray  # the samples, and the first of several axes
+    per_slab: np.ndarray  # the middle one of three axes
+    per_tile: np.ndarray  # the last axis
 
 
 class Plan(NamedTuple):
+    """A sampler, as a kernel sees it. A solver needs only the first three fields."""
+
     samples: np.ndarray  # real and imaginary parts in turn
     values: np.ndarray  # of one tile, as (parts, points)
     tiles: int
-    group: int  # tiles in a slab
+    slab_tiles: int  # tiles in a slab
     progress: np.ndarray  # tiles done in this sweep, backward and forward
     backward: Program
     forward: Program
     grid: np.ndarray  # of times
-    sheets: np.ndarray  # (sheets, 2, points): the real and imaginary parts of a tile
-    ramps: np.ndarray  # (tiles, sheets, 2, points); if there are any, `values` is the first sheet
+    channels: np.ndarray  # (channels, 2, points): the real and imaginary parts of a tile
+    ramps: np.ndarray  # (tiles, channels, 2, points); if there are any, `values` is the first channel
 
 
 @kernel
 def backward(plan: Plan, tile: int) -> None:
-    done = plan.progress[0]
+    """Set `plan.values` to this tile of A' `plan.samples`. The samples are read at the first tile of a sweep."""
+    done = plan.progress[_BACKWARD]
     if done == 0:
         plan.grid[:] = 0
-        run(plan.backward.whole, 0)
-    if done % plan.group == 0:
-        run(plan.backward.slab, tile // plan.group)
-    run(plan.backward.tile, tile % plan.group)
+        run_stages(plan.backward.per_sweep, 0)
+    if done % plan.slab_tiles == 0:
+        run_stages(plan.backward.per_slab, tile // plan.slab_tiles)
+    run_stages(plan.backward.per_tile, tile % plan.slab_tiles)
     if len(plan.ramps):
-        _merge_sheets(plan.sheets, plan.ramps[tile])
-    plan.progress[0] = (done + 1) % plan.tiles
+        _merge_channels(plan.channels, plan.ramps[tile])
+    plan.progress[_BACKWARD] = (done + 1) % plan.tiles
 
 
 @kernel
 def forward(plan: Plan, tile: int) -> None:
-    plan.progress[1] = done = (plan.progress[1] + 1) % plan.tiles
+    """Take `plan.values`, overwriting it, as this tile of a spectrum x. The last tile sets `plan.samples` to A x."""
+    done = (plan.progress[_FORWARD] + 1) % plan.tiles
+    plan.progress[_FORWARD] = done
     if len(plan.ramps):
-        _fill_sheets(plan.sheets, plan.ramps[tile])
-    run(plan.forward.tile, tile % plan.group)
-    if done % plan.group == 0:
-        run(plan.forward.slab, tile // plan.group)
+        _fill_channels(plan.channels, plan.ramps[tile])
+    run_stages(plan.forward.per_tile, tile % plan.slab_tiles)
+    if done % plan.slab_tiles == 0:
+        run_stages(plan.forward.per_slab, tile // plan.slab_tiles)
     if done == 0:
-        run(plan.forward.whole, 0)
+        run_stages(plan.forward.per_sweep, 0)
 
 
 @kernel
-def to_and_fro(plan: Plan, place: int, sweep: int) -> int:
-    """The tile at this place, if each sweep starts with those that the last one left in the cache."""
+def serpentine_tile(plan: Plan, place: int, sweep: int) -> int:
+    """The tile at this place, if odd sweeps run in reverse. Each then starts with tiles that are still in the cache."""
     return plan.tiles - 1 - place if sweep % 2 else place
 
 
 @kernel
-def _fill_sheets(sheets: np.ndarray, ramps: np.ndarray) -> None:
-    """Each is the first times its ramp."""
-    real, imag = sheets[0, 0], sheets[0, 1]
-    for sheet in range(1, len(sheets)):
-        own_real, own_imag, cos, sin = sheets[sheet, 0], sheets[sheet, 1], ramps[sheet, 0], ramps[sheet, 1]
-        for k in range(len(real)):
-            own_real[k], own_imag[k] = real[k] * cos[k] - imag[k] * sin[k], imag[k] * cos[k] + real[k] * sin[k]
-    cos, sin = ramps[0, 0], ramps[0, 1]
-    for k in range(len(real)):
-        real[k], imag[k] = real[k] * cos[k] - imag[k] * sin[k], imag[k] * cos[k] + real[k] * sin[k]
-
-
-@kernel
-def _merge_sheets(sheets: np.ndarray, ramps: np.ndarray) -> None:
-    """The adjoint of `_fill_sheets`."""
-    real, imag, cos, sin = sheets[0, 0], sheets[0, 1], ramps[0, 0], ramps[0, 1]
-    for k in range(len(real)):
-        real[k], imag[k] = real[k] * cos[k] + imag[k] * sin[k], imag[k] * cos[k] - real[k] * sin[k]
-    for sheet in range(1, len(sheets)):
-        own_real, own_imag, cos, sin = sheets[sheet, 0], sheets[sheet, 1], ramps[sheet, 0], ramps[sheet, 1]
-        for k in range(len(real)):
-            real[k] += own_real[k] * cos[k] + own_imag[k] * sin[k]
-            imag[k] += own_imag[k] * cos[k] - own_real[k] * sin[k]
-
-
-@kernel
 def adjoint(plan: Plan, spectrum: np.ndarray) -> None:
+    """spectrum = A' plan.samples."""
     for tile in range(plan.tiles):
         backward(plan, tile)
         copy(plan.values, spectrum[tile])
@@ -98,6 +80,7 @@ def adjoint(plan: Plan, spectrum: np.ndarray) -> None:
 
 @kernel
 def apply(plan: Plan, spectrum: np.ndarray) -> None:
+    """plan.samples = A spectrum."""
     for tile in range(plan.tiles):
         copy(spectrum[tile], plan.values)
         forward(plan, tile)
@@ -105,7 +88,44 @@ def apply(plan: Plan, spectrum: np.ndarray) -> None:
 
 @kernel
 def copy(source: np.ndarray, target: np.ndarray) -> None:
+    """Copy a tile, since a kernel cannot assign one array to another."""
     for part in range(len(source)):
-        values, into = source[part], target[part]
+        values = source[part]
+        into = target[part]
         for k in range(len(values)):
             into[k] = values[k]
+
+
+@kernel
+def _fill_channels(channels: np.ndarray, ramps: np.ndarray) -> None:
+    """Set each channel to the first one times its own phase ramp. The first is changed last."""
+    real, imag = channels[0, 0], channels[0, 1]
+    for channel in range(1, len(channels)):
+        own_real, own_imag = channels[channel, 0], channels[channel, 1]
+        cos, sin = ramps[channel, 0], ramps[channel, 1]
+        for k in range(len(real)):
+            new_real = real[k] * cos[k] - imag[k] * sin[k]
+            new_imag = imag[k] * cos[k] + real[k] * sin[k]
+            own_real[k], own_imag[k] = new_real, new_imag
+    cos, sin = ramps[0, 0], ramps[0, 1]
+    for k in range(len(real)):
+        new_real = real[k] * cos[k] - imag[k] * sin[k]
+        new_imag = imag[k] * cos[k] + real[k] * sin[k]
+        real[k], imag[k] = new_real, new_imag
+
+
+@kernel
+def _merge_channels(channels: np.ndarray, ramps: np.ndarray) -> None:
+    """The adjoint of `_fill_channels`: undo each channel's ramp, and sum them into the first."""
+    real, imag = channels[0, 0], channels[0, 1]
+    cos, sin = ramps[0, 0], ramps[0, 1]
+    for k in range(len(real)):
+        new_real = real[k] * cos[k] + imag[k] * sin[k]
+        new_imag = imag[k] * cos[k] - real[k] * sin[k]
+        real[k], imag[k] = new_real, new_imag
+    for channel in range(1, len(channels)):
+        own_real, own_imag = channels[channel, 0], channels[channel, 1]
+        cos, sin = ramps[channel, 0], ramps[channel, 1]
+        for k in range(len(real)):
+            real[k] += own_real[k] * cos[k] + own_imag[k] * sin[k]
+            imag[k] += own_imag[k] * cos[k] - own_real[k] * sin[k]

@@ -1,4 +1,4 @@
-"""The buffers and steps of a transform."""
+"""The buffers and stages of a transform."""
 
 from __future__ import annotations
 
@@ -8,77 +8,115 @@ from functools import reduce
 
 import numpy as np
 
-from .. import aligned
+from ..memory import aligned
 from .passes import Pass, Rows, Stages
 from .stages import LANES, Side
 
 
-def _rows(buffer: np.ndarray, axis: int) -> Rows:
-    """Of a buffer that ends in (sheets, 2, LANES). With `axis` 1, a step's index chooses along axis 0."""
-    return Rows(Side(buffer.ctypes.data, axis * buffer.strides[0], *buffer.strides[-3:-1]), buffer.strides[axis])
-
-
-def _columns(buffer: np.ndarray) -> int:
-    return int(buffer[0].size) // (2 * LANES)
-
-
 class Transform:
-    """Of complex spectra, its sheets, at whole times: signal(t) = sum of spectrum(f) exp(-2 pi i f t / size).
+    """Several complex FFTs side by side, its channels: signal(t) = sum of spectrum(f) exp(-2 pi i f t / size).
 
-    Times lie from -before up to `after` on each axis, and the first size is a multiple of LANES.
-    With `delays`, a row for each sheet, there is one spectrum, and a sheet's times are later by its row.
+    The times are whole numbers. `reach` has a pair (before, after) for each axis: they lie from -before up to `after`.
+    The first size is a multiple of LANES.
+
+    Without `delays` each channel has its own spectrum. With them, a row for each channel, all channels share one
+    spectrum, and a channel's times are later by its row.
+
+    On the way from times to frequencies, the first axis is transformed within `grid`, once a sweep. The middle one
+    of three goes from there to a slab, which holds the tiles that share their frequencies on the first axis. The last
+    axis goes from there to `channels`, which holds one tile.
     """
 
     def __init__(
         self,
         sizes: Sequence[int],
         reach: Sequence[tuple[int, int]],
-        sheets: int,
+        channel_count: int,
         delays: np.ndarray | None = None,
         dtype: type = np.float32,
     ) -> None:
-        self.sizes, kind = tuple(sizes), np.dtype(dtype)
-        passes = [Pass(sizes[0] // LANES, 0, sizes[0], kind)]  # the lanes fold its times onto each other
-        self._passes = passes = passes + [Pass(size, *span, kind) for size, span in zip(sizes[1:], reach[1:])]
-        self.grid = grid = aligned((*(each.rows for each in passes), sheets, 2, LANES), kind)  # of times
-        self.sheets = aligned((sheets, 2, passes[-1].size * LANES), kind)  # of one tile
-        self.tiles = math.prod(each.size for each in passes[:-1])
-        self.values = (self.sheets if delays is None else self.sheets[:1]).reshape(-1, self.sheets.shape[2])
-        self.ramps = aligned((0, *self.sheets.shape), kind)
-        if delays is not None and (sheets > 1 or delays.any()):
-            self.ramps = self._ramps(delays)
+        self.sizes = tuple(sizes)
+        self._dtype = np.dtype(dtype)
+        # The lanes fold the first axis's times onto each other, so all of its rows are in use.
+        self._passes = [Pass(sizes[0] // LANES, 0, sizes[0], self._dtype)]
+        self._passes += [Pass(size, before, after, self._dtype) for size, (before, after) in zip(sizes[1:], reach[1:])]
+        self.tiles = math.prod(each.size for each in self._passes[:-1])
+        self.slab_tiles = self._passes[-2].size if len(sizes) > 1 else 1
 
-        whole = slab = Stages([], [])
-        self._slab, self.group = grid, 1
-        if len(passes) > 1:
-            whole = passes[0].steps(_rows(grid, 0), _rows(grid, 0), _columns(grid))
-            self.group = passes[-2].size
-        if len(passes) > 2:
-            self._slab = aligned((self.group, *grid.shape[2:]), kind)
-            slab = passes[1].steps(_rows(grid, 1), _rows(self._slab, 0), _columns(self._slab))
-        tile = Rows(Side(self.sheets.ctypes.data, 0, *self.sheets.strides[:2]), LANES * kind.itemsize)
-        self.steps = whole, slab, passes[-1].steps(_rows(self._slab, int(len(passes) > 1)), tile, sheets)
+        rows = [each.rows for each in self._passes]
+        points = self._passes[-1].size * LANES
+        self.grid = aligned((*rows, channel_count, 2, LANES), dtype)
+        self.channels = aligned((channel_count, 2, points), dtype)
+        self._slab = aligned((self.slab_tiles, *self.grid.shape[2:]), dtype) if len(sizes) > 2 else self.grid
 
-    def _ramps(self, delays: np.ndarray) -> np.ndarray:
-        ramps, order = aligned((self.tiles, *self.sheets.shape), self.sheets.dtype), self.order()
-        for sheet, row in enumerate(delays):
-            factors = [np.exp(-2j * np.pi * np.fft.fftfreq(size) * delay) for size, delay in zip(self.sizes, row)]
-            ramp = reduce(np.multiply.outer, [each.astype(np.result_type(ramps, 1j)) for each in factors]).ravel()[
-                order
+        spectra = self.channels if delays is None else self.channels[:1]
+        self.values = spectra.reshape(-1, points)  # of one tile, as (parts, points)
+        self.ramps = self._make_ramps(delays)
+        self.per_sweep = self._first_axis_stages()
+        self.per_slab = self._middle_axis_stages()
+        self.per_tile = self._last_axis_stages()
+
+    def _first_axis_stages(self) -> Stages:
+        if len(self.sizes) < 2:
+            return Stages([], [])
+        return self._passes[0].stages(_rows(self.grid), _rows(self.grid), _columns(self.grid))
+
+    def _middle_axis_stages(self) -> Stages:
+        if len(self.sizes) < 3:
+            return Stages([], [])
+        return self._passes[1].stages(_rows_at_index(self.grid), _rows(self._slab), _columns(self._slab))
+
+    def _last_axis_stages(self) -> Stages:
+        times = _rows_at_index(self._slab) if len(self.sizes) > 1 else _rows(self._slab)
+        channel_stride, part_stride, point_stride = self.channels.strides
+        tile = Side(self.channels.ctypes.data, column_stride=channel_stride, imag_offset=part_stride)
+        return self._passes[-1].stages(times, Rows(tile, LANES * point_stride), len(self.channels))
+
+    def _make_ramps(self, delays: np.ndarray | None) -> np.ndarray:
+        """The phase ramps that delay each channel, as (tiles, channels, 2, points). Empty if none is needed."""
+        if delays is None or (len(self.channels) == 1 and not delays.any()):
+            return aligned((0, *self.channels.shape), self._dtype)
+        ramps = aligned((self.tiles, *self.channels.shape), self._dtype)
+        complex_type = np.result_type(ramps, 1j)
+        order = self.order()
+        for channel, own_delays in enumerate(delays):
+            axis_ramps = [
+                np.exp(-2j * np.pi * np.fft.fftfreq(size) * delay).astype(complex_type)
+                for size, delay in zip(self.sizes, own_delays)
             ]
-            ramps[:, sheet, 0], ramps[:, sheet, 1] = ramp.real, ramp.imag
+            ramp = reduce(np.multiply.outer, axis_ramps).ravel()[order]
+            ramps[:, channel, 0] = ramp.real
+            ramps[:, channel, 1] = ramp.imag
         return ramps
 
     def order(self) -> np.ndarray:
         """For each point of each tile, its place in a grid of `sizes` with frequencies as numpy's FFT has them."""
-        steps = np.cumprod([1, *self.sizes[:0:-1]])[::-1]
-        places = [each.frequencies * step for each, step in zip(self._passes, [LANES * steps[0], *steps[1:]])]
-        axes = [each.astype(np.uint32) for each in (*places, np.arange(LANES) * steps[0])]
-        return reduce(np.add.outer, axes).reshape(self.tiles, -1)
+        strides = [math.prod(self.sizes[axis + 1 :]) for axis in range(len(self.sizes))]
+        terms = [each.frequencies * stride for each, stride in zip(self._passes, strides)]
+        terms[0] *= LANES  # a row of the first axis is a whole vector
+        terms.append(np.arange(LANES) * strides[0])
+        return reduce(np.add.outer, [term.astype(np.uint32) for term in terms]).reshape(self.tiles, -1)
 
-    def offsets(self, sheets: np.ndarray, times: np.ndarray) -> np.ndarray:
-        """Of these times in `grid`, in bytes."""
-        offsets = sheets.astype(np.int64) * self.grid.strides[-3]
+    def offsets(self, channels: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """Where these times of these channels lie in `grid`, in bytes."""
+        offsets = channels.astype(np.int64) * self.grid.strides[-3]
         for axis, each in enumerate(self._passes):
             offsets += each.rows_of(times[..., axis]) * self.grid.strides[axis]
         return offsets
+
+
+def _rows(buffer: np.ndarray) -> Rows:
+    """Along the first axis of a buffer whose shape ends in (channels, 2, LANES)."""
+    side = Side(buffer.ctypes.data, column_stride=buffer.strides[-3], imag_offset=buffer.strides[-2])
+    return Rows(side, buffer.strides[0])
+
+
+def _rows_at_index(buffer: np.ndarray) -> Rows:
+    """Along the first axis of buffer[index], for the index that the stage is run with."""
+    side, stride = _rows(buffer[0])
+    return Rows(side._replace(index_stride=buffer.strides[0]), stride)
+
+
+def _columns(buffer: np.ndarray) -> int:
+    """Complex vectors in one row."""
+    return int(buffer[0].size) // (2 * LANES)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import aligned, kernel
-from ...compiled.fft import Plan, Sampler, apply, backward, forward, to_and_fro
+from ...compiled.fft import Plan, Sampler, apply, backward, forward, serpentine_tile
 
 
 class Gradients(NamedTuple):
@@ -38,7 +38,7 @@ def descend(plan: Plan, work: Gradients, data: np.ndarray, x: np.ndarray, enough
     for step in range(most_steps):
         new_size, new_bend, cross = 0.0, 0.0, 0.0
         for place in range(plan.tiles):
-            tile = to_and_fro(plan, place, step + 1)
+            tile = serpentine_tile(plan, place, step + 1)
             backward(plan, tile)
             if step == 0:
                 _start(plan.values, work, x[tile], tile)
