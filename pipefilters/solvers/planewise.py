@@ -1,4 +1,7 @@
-"""What the methods that solve each plane alone share."""
+"""What the methods that solve each plane alone share.
+
+A plane is all that was measured at one direct point of one member of a series.
+"""
 
 from __future__ import annotations
 
@@ -16,43 +19,108 @@ from .problem import Problem
 from .solution import Solution
 
 
+class PlaneSolver(ABC):
+    """The solver of a method that finds one plane's spectrum at a time. A subclass supplies `solve`.
+
+    This class scales each plane, takes out any known phases, and turns the spectrum into a signal on the whole grid.
+    A complete method, which does plain soft thresholding:
+
+        @dataclass(frozen=True)
+        class Plain(Method):
+            name = "plain"
+            summary = "soft thresholding at a fixed level"
+            reference = "..."
+
+            threshold: float = option("-threshold", "Over a plane's largest measured value.", FRACTION, 0.1)
+
+            def solver(self, problem):
+                return _PlainSolver(problem, self.threshold)
+
+        class _PlainSolver(PlaneSolver):
+            def __init__(self, problem, threshold):
+                super().__init__(problem)
+                self._threshold = threshold
+
+            def solve(self, data, scale):
+                spectrum = self.measured.new_spectrum()
+                residual = data
+                norms = [np.linalg.norm(residual)]
+                for _ in range(100):
+                    spectrum += self.measured.adjoint(residual)
+                    magnitudes = np.linalg.norm(spectrum, axis=1, keepdims=True)
+                    spectrum *= 1 - self._threshold / np.maximum(magnitudes, self._threshold)
+                    residual = data - self.measured.apply(spectrum)
+                    norms.append(np.linalg.norm(residual))
+                return spectrum, np.array(norms)
+
+    Put it in a file of its name in methods/, and list it in `registry`.
+
+    `measured` is the map A from a spectrum to the measured samples: `apply` is A, `adjoint` is A', and `plan` gives
+    both to a kernel. Its norm is 1, so a gradient step of length 1 is safe.
+
+    A spectrum is float32 of shape (tiles, parts, points). The parts of a point belong together: its magnitude is
+    their norm, and they should be shrunk alike. Known phases leave one real part. The points are in the FFT's own
+    order, so a method that needs their neighbours asks `operator.order` or `operator.natural`.
+
+    Each thread has its own solver, which may therefore keep buffers. A plane's result must not depend on the planes
+    that were solved before it, or it would change with the number of threads.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.operator = make_operator(problem)
+        self._balance = self.operator.balance(problem.indices)
+        self.measured = self.operator.sampler(problem.indices, self._balance)
+        self._quadrature = Quadrature(problem, problem.indices)
+
+    @abstractmethod
+    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        """Find a spectrum x with A x close to `data`.
+
+        `data` is one plane's samples as a complex64 vector, like `measured.apply`'s; it may be overwritten. They
+        have been divided by `scale`, so that no setting depends on the units. Divide by it any setting that has the
+        data's units, such as the noise.
+
+        Returns x, which may be a buffer that the next call reuses, and the norms of data - A x before the first
+        iteration and after each. The reports take the number of iterations from these.
+        """
+
+    def __call__(self, samples: np.ndarray, core: slice) -> Solution:
+        planes, scales = self.scaled(core_planes(samples, core))
+        sampler, quadrature = self._whole_grid
+        signals = np.empty((len(planes), len(sampler.samples)), np.complex64)
+        residuals = []
+        for data, scale, signal in zip(planes, scales, signals):
+            spectrum, norms = self.solve(data, float(scale))
+            signal[:] = sampler.apply(spectrum)
+            residuals.append(rms_misfits(norms, scale, len(data)))
+        filled = quadrature.to_components(signals)
+        filled *= scales[:, None, None]
+        return Solution.of_planes(filled, residuals, members=samples.shape[1])
+
+    def scaled(self, planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From (planes, samples, components) to the `data` and the `scale` that `solve` takes for each plane."""
+        scales = plane_scales(planes)
+        return self._quadrature.to_orthants(planes / scales[:, None, None]) * self._balance, scales
+
+    @cached_property
+    def _whole_grid(self) -> tuple[Sampler, Quadrature]:
+        """The maps from a spectrum to every point of the result. A solver that only surveys never makes them."""
+        grid = all_points(self._problem.sizes)
+        return self.operator.sampler(grid), Quadrature(self._problem, grid)
+
+
+def core_planes(samples: np.ndarray, core: slice) -> np.ndarray:
+    """The planes of a block that are to be solved, as (planes, samples, components)."""
+    return samples[core].reshape(-1, *samples.shape[2:])
+
+
 def plane_scales(planes: np.ndarray) -> np.ndarray:
+    """Each plane's largest absolute value, or 1 for a plane of zeros."""
     largest = np.abs(planes).max((1, 2))
     return np.where(largest > 0, largest, np.float32(1))
 
 
-class PlaneSolver(ABC):
-    """Solves each plane alone, scaled to a largest value of 1 so that no setting depends on the units."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.operator = make_operator(problem)
-        self._balance = self.operator.balance(problem.indices)
-        self.measured = self.operator.sampler(problem.indices, self._balance)
-        self._problem, self._quadrature = problem, Quadrature(problem, problem.indices)
-
-    @cached_property
-    def _whole(self) -> tuple[Sampler, Quadrature]:
-        grid = all_points(self._problem.sizes)
-        return self.operator.sampler(grid), Quadrature(self._problem, grid)
-
-    @abstractmethod
-    def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
-        """One plane's spectrum, and its residual's norm before the first iteration and after each."""
-
-    def __call__(self, samples: np.ndarray, core: slice) -> Solution:
-        data, scales = self.scaled(samples[core].reshape(-1, *samples.shape[2:]))
-        sampler, quadrature = self._whole
-        filled, residuals = np.empty((len(data), len(sampler.samples)), np.complex64), []
-        for plane, scale, into in zip(data, scales, filled):
-            spectrum, norms = self.solve(plane, float(scale))
-            into[:] = sampler.apply(spectrum)
-            residuals.append(norms * (scale / np.float32(math.sqrt(2 * len(plane)))))
-        result = quadrature.to_components(filled)
-        result *= scales[:, None, None]
-        iterations = np.array([len(norms) - 1 for norms in residuals])
-        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations, residuals)
-
-    def scaled(self, planes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Planes as `measured` has its samples, and what each was divided by."""
-        scales = plane_scales(planes)
-        return self._quadrature.to_orthants(planes / scales[:, None, None]) * self._balance, scales
+def rms_misfits(norms: np.ndarray, scale: np.floating, count: int) -> np.ndarray:
+    """From norms of a residual of `count` scaled complex numbers to the rms of a real value, in the data's units."""
+    return norms * (scale / np.float32(math.sqrt(2 * count)))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+_EXTRAPOLATION_RATIO = 1.1  # of the result's length to the sampled one; a schedule may well end a little short
+
 
 @dataclass(frozen=True)
 class Phase:
@@ -77,13 +79,18 @@ class Problem:
     @property
     def extrapolates(self) -> bool:
         """Whether the result reaches well past the last sample."""
-        return bool((self.sizes > 1.1 * (self.indices.max(0) + 1)).any())
+        sampled_lengths = self.indices.max(0) + 1
+        return bool((self.sizes > _EXTRAPOLATION_RATIO * sampled_lengths).any())
 
     @property
     def density(self) -> float:
+        """The share of the grid that was measured."""
         return len(self.indices) / float(np.prod(self.extent))
 
     @property
     def orthants(self) -> int:
         """Complex numbers in a sample."""
-        return 2 ** (sum(self.paired) - all(self.paired))
+        components = 2 ** self.paired.count(True)
+        if not all(self.paired):
+            components *= 2  # the direct axis's two parts
+        return components // 2

@@ -10,27 +10,43 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Solution:
-    data: np.ndarray  # as the samples, but at every point of the grid, Y fastest
+    data: np.ndarray  # (direct points, members, points of the grid with Y fastest, components)
     iterations: np.ndarray  # of each plane
     residuals: list[np.ndarray]  # of each plane: the rms misfit of its samples, iteration by iteration
     points: list[np.ndarray] = field(default_factory=list)  # of a sparse spectrum's planes: indices, then the value
     held_out: np.ndarray | None = None  # sums over samples that a second solution did not see
 
+    @staticmethod
+    def of_planes(filled: np.ndarray, residuals: list[np.ndarray], members: int) -> Solution:
+        """From (planes, points, components), with each plane's misfits before its first iteration and after each."""
+        iterations = np.array([len(misfits) - 1 for misfits in residuals])
+        return Solution(filled.reshape(-1, members, *filled.shape[1:]), iterations, residuals)
+
     def as_arrays(self) -> dict[str, np.ndarray]:
+        """As plain arrays, for a checkpoint. A list of arrays is joined, and the end of each is noted."""
         arrays = {"data": self.data, "iterations": self.iterations}
-        arrays |= {} if self.held_out is None else {"held_out": self.held_out}
+        if self.held_out is not None:
+            arrays["held_out"] = self.held_out
         for name, parts in (("residuals", self.residuals), ("points", self.points)):
             if parts:
-                arrays |= {name: np.concatenate(parts), f"{name}_ends": np.cumsum([len(part) for part in parts])}
+                arrays[name] = np.concatenate(parts)
+                arrays[f"{name}_ends"] = np.cumsum([len(part) for part in parts])
         return arrays
 
     @staticmethod
     def from_arrays(arrays: Mapping[str, np.ndarray]) -> Solution:
-        residuals, points = (
-            np.split(arrays[name], arrays[f"{name}_ends"][:-1]) if name in arrays else []
-            for name in ("residuals", "points")
+        def parts(name: str) -> list[np.ndarray]:
+            return np.split(arrays[name], arrays[f"{name}_ends"][:-1]) if name in arrays else []
+
+        return Solution(
+            data=arrays["data"],
+            iterations=arrays["iterations"],
+            residuals=parts("residuals"),
+            points=parts("points"),
+            held_out=arrays.get("held_out"),
         )
-        return Solution(arrays["data"], arrays["iterations"], residuals, points, arrays.get("held_out"))
 
 
-Solver = Callable[[np.ndarray, slice], Solution]  # samples, and which of their direct points to solve
+# A solver takes a block's samples, as float32 (direct points, members, samples, components), and its core: the direct
+# points to solve. The others are the margin that `Method.block` asked for.
+Solver = Callable[[np.ndarray, slice], Solution]

@@ -15,10 +15,16 @@ from .planewise import PlaneSolver
 from .problem import Problem
 from .survey import Survey
 
+# The rule "auto". A plane's tail starts when its threshold is down to the noise, and takes it down further.
+# These are tuned: ending lower takes longer and fits more of the noise, and ending higher leaves peaks too low.
+NOISE_RATIO = 2.0  # the threshold at the start of the tail, over the rms of the residual's spectrum
+NOISELESS_SHARE = 1e-4  # of the first threshold: where the tail starts if there is no noise
+TAIL_DEPTH = 12.0  # the factor by which the threshold falls in the tail
+
 
 @dataclass(frozen=True)
 class Iterative(Method):
-    """With "auto" a plane goes on a fixed way past the point where its residual looks like noise."""
+    """A method that lowers a threshold, plane by plane, until a stopping rule holds."""
 
     max_iterations: int = shared(ITERATIONS, default=5000)
     stop: str = option(
@@ -32,7 +38,7 @@ class Iterative(Method):
     global_threshold: float = option(
         "-globalThreshold", "The lowest threshold, over the whole first spectrum's largest value.", FRACTION, 0.0
     )
-    lowest: float = field(default=0.0, repr=False)  # the same in the data's units
+    lowest: float = field(default=0.0, repr=False)  # the global threshold in the data's units; set by `prepare`
 
     @property
     def needs_survey(self) -> bool:
@@ -43,22 +49,36 @@ class Iterative(Method):
         if self.stop == "noise" and self.noise is None:
             method = replace(method, noise=survey.noise(problem))
         if self.global_threshold:
-            with survey.workers(lambda: _FirstSpectrum(problem)) as workers:
-                tops = workers.run(_FirstSpectrum.top, zip(survey.planes(planes_at_a_time(problem))))
-            method = replace(method, lowest=self.global_threshold * max(tops))
+            largest = _largest_of_first_spectrum(problem, survey)
+            method = replace(method, lowest=self.global_threshold * largest)
         return method, problem
 
-    def goal(self, data: np.ndarray, scale: float) -> float:
+    def residual_goal(self, data: np.ndarray, scale: float) -> float:
         """The residual norm at which a plane of scaled data is done."""
         if self.stop == "noise":
             return math.sqrt(2 * len(data)) * (self.noise or 0) / scale
-        return self.residual * float(np.linalg.norm(data)) if self.stop == "residual" else 0.0
+        if self.stop == "residual":
+            return self.residual * float(np.linalg.norm(data))
+        return 0.0
+
+
+def _largest_of_first_spectrum(problem: Problem, survey: Survey) -> float:
+    batches = survey.planes(planes_at_a_time(problem))
+    with survey.workers(lambda: _FirstSpectrum(problem)) as workers:
+        return max(workers.run(_FirstSpectrum.largest, ((planes,) for planes in batches)))
 
 
 class _FirstSpectrum(PlaneSolver):
+    """The spectrum before any iteration: that of the samples with zeros in the gaps."""
+
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         return self.measured.adjoint(data), np.zeros(1, np.float32)
 
-    def top(self, planes: np.ndarray) -> float:
-        spectra = ((self.solve(data, scale)[0], scale) for data, scale in zip(*self.scaled(planes)))
-        return max(float(scale) * math.sqrt(np.square(spectrum).sum(1).max()) for spectrum, scale in spectra)
+    def largest(self, planes: np.ndarray) -> float:
+        """The largest magnitude in any of these planes, in the data's units."""
+        magnitudes = []
+        for data, scale in zip(*self.scaled(planes)):
+            spectrum, _ = self.solve(data, scale)
+            largest_power = np.square(spectrum).sum(1).max()
+            magnitudes.append(float(scale) * math.sqrt(largest_power))
+        return max(magnitudes)

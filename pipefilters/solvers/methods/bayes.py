@@ -15,12 +15,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 
 import numpy as np
 
 from ...options.declared import option, shared
 from ...options.kinds import COUNT, NUMBER, between, unless
-from ..method import Method
+from ..method import FLOAT_BYTES, Method
 from ..model.operators import spectrum_values
 from ..options import NOISE
 from ..posterior.choice import posterior_kind
@@ -30,9 +31,18 @@ from ..problem import Problem
 from ..solution import Solver
 from ..survey import Survey
 
-_WIDTH = 64  # direct points in a block, where memory allows
-_LARGE = 2**21  # floats in a spectrum, above which the default grid is a little shorter
+# A block's margins are solved twice, so wide blocks waste less. But they take more memory, and are fewer to share.
+_USUAL_WIDTH = 64  # direct points in a block, where memory allows
+_LEAST_WIDTH = 4
 _BLOCK_VALUES = 36 * 2**20  # floats in the spectra of a block, margins included
+_MARGINS_TO_SPLIT = 8  # data narrower than this many margins is not split further just to even out the count
+
+_LARGE_SPECTRUM = 2**21  # floats, above which the default grid is the shorter one, to save time and memory
+_SHORT_GRID = 1.5
+
+# Round estimates of the memory, in spectra.
+_PLANE_SPECTRA = 3  # for each plane of a block: its mean, variances and sensitivities
+_POSTERIOR_SPECTRA = 6  # the buffers of the conjugate gradients and of the overlap
 
 
 @dataclass(frozen=True)
@@ -56,20 +66,22 @@ class Bayes(Method):
     rounds: int | None = option(
         "-rounds", "Rounds of learning. Default: 8, or 9 where they are exact.", between(COUNT, 1, 200)
     )
-    direct_points: int = field(default=_WIDTH, repr=False)
+    direct_points: int = field(default=_USUAL_WIDTH, repr=False)  # of the whole data; set by `prepare`
 
     @property
     def needs_survey(self) -> bool:
         return True
 
     def prepare(self, problem: Problem, survey: Survey) -> tuple[Bayes, Problem]:
+        """Estimate every setting that was not given."""
         estimates = survey.decays(problem)
-        given = [*self.decays, *[None] * len(estimates)]
-        decays = tuple(estimate if own is None else own for estimate, own in zip(estimates, given))
+        given = chain(self.decays, repeat(None))
+        decays = tuple(estimate if decay is None else decay for estimate, decay in zip(estimates, given))
         pool = survey.pooling_width() if self.pool is None else self.pool
         rounds = self.rounds or posterior_kind(problem).rounds
         noise = self.noise or survey.noise(problem, Prior(decays, pool, rounds))
-        return Bayes(noise, decays, pool, rounds, survey.direct_points), problem
+        method = Bayes(noise=noise, decays=decays, pool=pool, rounds=rounds, direct_points=survey.direct_points)
+        return method, problem
 
     @property
     def prior(self) -> Prior:
@@ -79,20 +91,24 @@ class Bayes(Method):
     def block(self, problem: Problem) -> tuple[int, int]:
         """Blocks depend on the problem alone, so neither threads nor memory change the result."""
         margin = self.prior.reach
-        fits = _BLOCK_VALUES // (spectrum_values(problem) * problem.members) - 2 * margin
-        count = math.ceil(self.direct_points / max(2 * margin, 4, min(_WIDTH, fits)))
-        count += count % 2 if self.direct_points >= 8 * margin else 0
+        width_that_fits = _BLOCK_VALUES // (spectrum_values(problem) * problem.members) - 2 * margin
+        width = max(2 * margin, _LEAST_WIDTH, min(_USUAL_WIDTH, width_that_fits))
+        count = math.ceil(self.direct_points / width)
+        if count % 2 and self.direct_points >= _MARGINS_TO_SPLIT * margin:
+            count += 1  # two threads share an even number of blocks equally
         return math.ceil(self.direct_points / count), margin
 
     def usual_grid(self, problem: Problem) -> float:
-        """Where it extrapolates on several axes, steps gain more than a longer grid does."""
-        is_costly = spectrum_values(problem) > _LARGE or posterior_kind(problem) is ExtrapolatingPosterior
-        return 1.5 if is_costly else 2.0
+        """To extrapolate on several axes, time is better spent on more steps than on a longer grid."""
+        if spectrum_values(problem) > _LARGE_SPECTRUM or posterior_kind(problem) is ExtrapolatingPosterior:
+            return _SHORT_GRID
+        return super().usual_grid(problem)
 
     def working_bytes(self, problem: Problem) -> int:
         width, margin = self.block(problem)
         planes = min(self.direct_points, width + 2 * margin) * problem.members
-        return super().working_bytes(problem) + 4 * spectrum_values(problem) * (3 * planes + 6)
+        spectra = _PLANE_SPECTRA * planes + _POSTERIOR_SPECTRA
+        return super().working_bytes(problem) + FLOAT_BYTES * spectrum_values(problem) * spectra
 
     def solver(self, problem: Problem) -> Solver:
         assert self.noise is not None

@@ -32,4 +32,5 @@ class Drori(Stern):
         return self.retain
 
     def solver(self, problem: Problem) -> Solver:
-        return Continuation(problem, self, self.pace(problem)._replace(accumulates=True))
+        settings = self.continuation_settings(problem)._replace(accumulates=True)
+        return Continuation(problem, self, settings)

@@ -14,8 +14,10 @@ from ...options.kinds import FRACTION
 from ..problem import Problem
 from ..solution import Solver
 from ..stopping import Iterative
-from ..thresholding.continuation import Continuation, Pace
+from ..thresholding.continuation import Continuation, ContinuationSettings
 from ..thresholding.shrinkage import HARD
+
+_TAIL_ITERATIONS = 100  # tuned: more take longer, and fewer admit many points at once, artefacts among them
 
 
 @dataclass(frozen=True)
@@ -27,4 +29,11 @@ class Iht(Iterative):
     threshold: float = option("-threshold", "The threshold's share of the residual's largest value.", FRACTION, 0.75)
 
     def solver(self, problem: Problem) -> Solver:
-        return Continuation(problem, self, Pace(0.0, 100, self.threshold, shape=HARD, accumulates=True))
+        settings = ContinuationSettings(
+            threshold_factor=0.0,  # so that the residual alone sets the threshold
+            tail_iterations=_TAIL_ITERATIONS,
+            residual_share=self.threshold,
+            shrinkage=HARD,
+            accumulates=True,
+        )
+        return Continuation(problem, self, settings)

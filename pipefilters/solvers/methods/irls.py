@@ -5,6 +5,8 @@ Objective: minimise |b - A x|^2 + lambda sum |x|^p for a falling lambda; p is 1,
 Update: x = W A'(A W A' + lambda)^-1 b, with W = (|x|^2 + epsilon^2)^(1 - p/2) from the last x. That is
 the posterior mean for the prior variances W, so nusBayes's solvers do it: directly for a few samples
 on one indirect axis, else by conjugate gradients.
+
+lambda and epsilon follow a threshold t, which falls as in the thresholding methods: lambda = t^(2 - p).
 """
 
 from __future__ import annotations
@@ -24,17 +26,17 @@ from ...sampling.schedule import all_points
 from ..method import Method
 from ..model.quadrature import Quadrature
 from ..options import ITERATIONS
-from ..planewise import plane_scales
+from ..planewise import core_planes, plane_scales, rms_misfits
 from ..posterior.choice import make_posterior
 from ..problem import Problem
 from ..solution import Solution, Solver
-from ..stopping import Iterative
+from ..stopping import NOISE_RATIO, NOISELESS_SHARE, TAIL_DEPTH, Iterative
 from ..survey import Survey
-from ..thresholding.continuation import LOWEST, NOISE_RATIO, TAIL_DEPTH
-from ..thresholding.shrinkage import largest, set_power
+from ..thresholding.shrinkage import largest_magnitude, set_power
 
-_MOST_ITERATIONS = 2**24  # whose residuals are given room
-_RATE = 0.85  # of the threshold, in one iteration
+_THRESHOLD_FACTOR = 0.85  # in each iteration; tuned, since a slower fall converges further but takes longer
+_L1_EPSILON = 0.05  # over the threshold; tuned, since less is nearer to the L1 norm but converges more slowly
+_MOST_ITERATIONS = 2**24  # bounds the memory for their norms, whatever -iter is
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Irls(Iterative):
     max_iterations: int = shared(ITERATIONS, default=200)
     global_threshold: float = 0.0  # it has none, and so no flag
     norm: float = option("-norm", "The p of the Lp norm.", between(NUMBER, 0, 1), 1.0)
-    # A lower p needs more, or points at zero stay there.
+    # A lower p needs more smoothing, or points at zero stay there.
     epsilon: float | None = option(
         "-epsilon", "The smoothing, over the threshold. Default: 0.05 to the power p.", between(NUMBER, 1e-4, 10)
     )
@@ -57,75 +59,110 @@ class Irls(Iterative):
         return super().prepare(problem, survey)
 
     def solver(self, problem: Problem) -> Solver:
-        return _Reweighting(self, problem)
+        return _IrlsSolver(self, problem)
 
 
-class _Run(NamedTuple):
-    norm: float
-    epsilon: float
+class _IrlsWorkspace(NamedTuple):
+    norm: float  # p
+    epsilon: float  # over the threshold
     stops_at_noise: bool
-    mean: np.ndarray
-    weights: np.ndarray
-    norms: np.ndarray  # of the residual, before the first iteration and after each
+    mean: np.ndarray  # x
+    weights: np.ndarray  # W
+    residual_norms: np.ndarray  # before the first iteration and after each
 
 
-class _Reweighting:
-    """Magnitudes are scaled by the norm of A's columns, so that they and the threshold are in the data's units."""
+class _IrlsSolver:
+    """It solves each plane alone, but is no `PlaneSolver`, since the posterior has its own A and its own spectrum."""
 
     def __init__(self, method: Irls, problem: Problem) -> None:
-        self._method, grid = method, all_points(problem.sizes)
-        self._posterior = posterior = make_posterior(problem, (0.0,) * len(problem.sizes), method.norm == 1)
-        self._measured, self._whole = Quadrature(problem, problem.indices), Quadrature(problem, grid)
-        self._mean, self._norms = aligned(posterior.shape), aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,))
-        settings = float(method.norm), float(method.epsilon or 0.05**method.norm), method.stop == "auto"
-        self._run = pack(_Run(*settings, self._mean, aligned(posterior.shape[::2]), self._norms))
+        self._method = method
+        no_decay = (0.0,) * len(problem.sizes)
+        self._posterior = make_posterior(problem, no_decay, is_convex=method.norm == 1)
+        self._measured_quadrature = Quadrature(problem, problem.indices)
+        self._grid_quadrature = Quadrature(problem, all_points(problem.sizes))
+        tiles, _, points = self._posterior.shape
+        self._work = _IrlsWorkspace(
+            norm=float(method.norm),
+            epsilon=float(method.epsilon or _L1_EPSILON**method.norm),
+            stops_at_noise=method.stop == "auto",
+            mean=aligned(self._posterior.shape),
+            weights=aligned((tiles, points)),
+            residual_norms=aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,)),
+        )
+        self._packed_work = pack(self._work)
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
-        planes, posterior = samples[core].reshape(-1, *samples.shape[2:]), self._posterior
-        scales, filled, residuals = plane_scales(planes), [], []
-        for data, scale in zip(self._measured.to_orthants(planes / scales[:, None, None]), scales):
-            posterior.project(data / np.float32(posterior.gain), self._mean)
-            self._norms[0], goal = np.linalg.norm(data), self._method.goal(data, float(scale))
-            count = int(_iterate(posterior.update, posterior.work, self._run, data.view(np.float32), goal))
-            filled.append(scale * posterior.fill(self._mean))
-            residuals.append(self._norms[: count + 1] * (scale / np.float32(math.sqrt(2 * len(data)))))
-        result = self._whole.to_components(np.array(filled))
-        iterations = np.array([len(norms) - 1 for norms in residuals])
-        return Solution(result.reshape(-1, samples.shape[1], *result.shape[1:]), iterations, residuals)
+        planes = core_planes(samples, core)
+        scales = plane_scales(planes)
+        signals = []
+        residuals = []
+        for data, scale in zip(self._measured_quadrature.to_orthants(planes / scales[:, None, None]), scales):
+            spectrum, norms = self._solve(data, float(scale))
+            signals.append(scale * self._posterior.fill(spectrum))
+            residuals.append(rms_misfits(norms, scale, len(data)))
+        filled = self._grid_quadrature.to_components(np.array(signals))
+        return Solution.of_planes(filled, residuals, members=samples.shape[1])
+
+    def _solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+        """As `PlaneSolver.solve`."""
+        posterior = self._posterior
+        work = self._work
+        posterior.project(data / np.float32(posterior.atom_energy), work.mean)
+        work.residual_norms[0] = np.linalg.norm(data)
+        goal = self._method.residual_goal(data, scale)
+        count = _irls_iterations(posterior.update, posterior.work, self._packed_work, data.view(np.float32), goal)
+        return work.mean, work.residual_norms[: int(count) + 1]
 
 
 @kernel
-def _iterate(update: Callable[..., int], work: Any, run: _Run, data: np.ndarray, goal: float) -> int:
-    """From A'b in the mean, with a posterior's `update` and `work`. Returns the number of iterations."""
-    first, end, count = 0.0, 0.0, 0
-    for tile in range(len(run.mean)):
-        first = max(first, math.sqrt(work.gain) * largest(run.mean[tile], run.weights[tile]))
-    threshold = first
-    while run.norms[count] > goal and count + 1 < len(run.norms) and threshold > end:
-        threshold = max(_RATE * threshold, LOWEST * first / TAIL_DEPTH**2)
-        floor, factor = run.epsilon * threshold, threshold**run.norm / work.gain
-        _reweigh(run.mean, work.gain, floor * floor, 1 - run.norm / 2, factor, run.weights)
+def _irls_iterations(
+    update: Callable[..., int], posterior: Any, work: _IrlsWorkspace, data: np.ndarray, residual_goal: float
+) -> int:
+    """Solve a plane with a posterior's `update` and workspace, and return the number of iterations.
+
+    The mean comes as the zero-filled spectrum. Magnitudes are multiplied by the norm of A's columns, so that they
+    and the threshold have the data's units.
+    """
+    first_threshold = 0.0
+    last_threshold = 0.0  # zero until the threshold has reached the noise
+    count = 0
+    for tile in range(len(work.mean)):
+        magnitude = math.sqrt(posterior.atom_energy) * largest_magnitude(work.mean[tile], work.weights[tile])
+        first_threshold = max(first_threshold, magnitude)
+    threshold = first_threshold
+    norms = work.residual_norms
+    while norms[count] > residual_goal and count + 1 < len(norms) and threshold > last_threshold:
+        threshold = max(_THRESHOLD_FACTOR * threshold, NOISELESS_SHARE * first_threshold / TAIL_DEPTH**2)
+        epsilon = work.epsilon * threshold
+        factor = threshold**work.norm / posterior.atom_energy
+        _set_weights(work.mean, posterior.atom_energy, epsilon * epsilon, 1 - work.norm / 2, factor, work.weights)
         if count == 0:
-            run.mean[:] = 0  # A'b is no solution to start from
-        update(work, data, run.weights, threshold * threshold, run.mean, run.weights[:0])
+            work.mean[:] = 0  # the zero-filled spectrum is no solution to start from
+        no_sensitivities = work.weights[:0]
+        update(posterior, data, work.weights, threshold * threshold, work.mean, no_sensitivities)
         count += 1
-        run.norms[count] = work.misfit[0]
-        noise = work.misfit[0] * math.sqrt(run.mean.shape[1] / len(data))
-        if run.stops_at_noise and not end and threshold <= max(NOISE_RATIO * noise, LOWEST * first):
-            end = threshold / TAIL_DEPTH
+        norms[count] = posterior.misfit[0]
+
+        noise = posterior.misfit[0] * math.sqrt(work.mean.shape[1] / len(data))
+        awaits_noise = work.stops_at_noise and not last_threshold
+        if awaits_noise and threshold <= max(NOISE_RATIO * noise, NOISELESS_SHARE * first_threshold):
+            last_threshold = threshold / TAIL_DEPTH
     return count
 
 
 @kernel
-def _reweigh(mean: np.ndarray, gain: float, floor: float, power: float, factor: float, out: np.ndarray) -> None:
+def _set_weights(
+    mean: np.ndarray, atom_energy: float, smoothing: float, exponent: float, factor: float, out: np.ndarray
+) -> None:
+    """out = factor (atom_energy |mean|^2 + smoothing)^exponent."""
     for tile in range(len(out)):
-        part = out[tile]
-        set_power(mean[tile], part)
-        for k in range(len(part)):
-            part[k] = np.float32(gain) * part[k] + np.float32(floor)
-        if power == 0.5:
-            for k in range(len(part)):
-                part[k] = np.float32(factor) * np.sqrt(part[k])
+        weights = out[tile]
+        set_power(mean[tile], weights)
+        for k in range(len(weights)):
+            weights[k] = np.float32(atom_energy) * weights[k] + np.float32(smoothing)
+        if exponent == 0.5:  # a root vectorises, and a power does not
+            for k in range(len(weights)):
+                weights[k] = np.float32(factor) * np.sqrt(weights[k])
         else:
-            for k in range(len(part)):
-                part[k] = np.float32(factor) * part[k] ** np.float32(power)
+            for k in range(len(weights)):
+                weights[k] = np.float32(factor) * weights[k] ** np.float32(exponent)

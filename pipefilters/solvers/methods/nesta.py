@@ -23,9 +23,16 @@ from ..options import EFFORT
 from ..problem import Problem
 from ..solution import Solver
 from ..stopping import Iterative
-from ..thresholding.continuation import Continuation, Pace
+from ..thresholding.continuation import Continuation, ContinuationSettings
 
-_EPSILON = 3.0  # over the median non-zero magnitude, which is that of the noise
+# These four are tuned. The first two hold at effort 1, and trade time for convergence. The last two speed the
+# descent, but too much of either makes it overshoot.
+_THRESHOLD_FACTOR = 0.82  # on mu, in each iteration
+_TAIL_ITERATIONS = 22
+_MOST_MOMENTUM = 0.85
+_LONGEST_STEP = 24.0  # s
+
+_EPSILON_RATIO = 3.0  # epsilon over the median non-zero magnitude, which is that of the noise
 
 
 @dataclass(frozen=True)
@@ -38,21 +45,35 @@ class Nesta(Iterative):
     reweightings: int = option("-rwiter", "Rounds of reweighting (IRL1); 1 is plain L1.", between(NATURAL, 0, 100), 1)
 
     def solver(self, problem: Problem) -> Solver:
-        pace = Pace(0.82 ** (1 / self.effort), max(1, round(22 * self.effort)), momentum=0.85, longest_step=24.0)
-        return _Reweighted(problem, self, pace) if self.reweightings > 1 else Continuation(problem, self, pace)
+        settings = ContinuationSettings(
+            threshold_factor=_THRESHOLD_FACTOR ** (1 / self.effort),
+            tail_iterations=max(1, round(_TAIL_ITERATIONS * self.effort)),
+            most_momentum=_MOST_MOMENTUM,
+            longest_step=_LONGEST_STEP,
+        )
+        if self.reweightings > 1:
+            return _ReweightedL1(problem, self, settings)
+        return Continuation(problem, self, settings)
 
 
-class _Reweighted(Continuation):
-    def __init__(self, problem: Problem, method: Nesta, pace: Pace) -> None:
-        super().__init__(problem, method, pace)
+class _ReweightedL1(Continuation):
+    def __init__(self, problem: Problem, method: Nesta, settings: ContinuationSettings) -> None:
+        super().__init__(problem, method, settings)
         self._rounds = method.reweightings
 
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         spectrum, norms = super().solve(data, scale)
         for _ in range(self._rounds - 1):
-            weights = np.sqrt(np.einsum("tpk,tpk->tk", spectrum, spectrum))
-            epsilon = np.float32(_EPSILON * np.median(weights[weights > 0]) if weights.any() else 1)
-            weights += epsilon
-            spectrum, more = self.resume(np.divide(epsilon, weights, out=weights))
-            norms = np.r_[norms, more[1:]]
+            spectrum, more_norms = self.resume(_l1_weights(spectrum))
+            norms = np.concatenate([norms, more_norms[1:]])
         return spectrum, norms
+
+
+def _l1_weights(spectrum: np.ndarray) -> np.ndarray:
+    """epsilon / (|x| + epsilon) at each point, so that a point at zero keeps the whole threshold."""
+    magnitudes = np.sqrt(np.einsum("tpk,tpk->tk", spectrum, spectrum))
+    epsilon = np.float32(1)
+    if magnitudes.any():
+        epsilon = np.float32(_EPSILON_RATIO * np.median(magnitudes[magnitudes > 0]))
+    magnitudes += epsilon
+    return np.divide(epsilon, magnitudes, out=magnitudes)

@@ -24,4 +24,5 @@ class SmoothedL0(Stern):
     reference = "H. Mohimani, M. Babaie-Zadeh and C. Jutten, IEEE Trans. Signal Process. 57, 289 (2009)"
 
     def solver(self, problem: Problem) -> Solver:
-        return Continuation(problem, self, self.pace(problem)._replace(shape=GAUSSIAN))
+        settings = self.continuation_settings(problem)._replace(shrinkage=GAUSSIAN)
+        return Continuation(problem, self, settings)

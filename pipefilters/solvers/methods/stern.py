@@ -16,7 +16,14 @@ from ..options import EFFORT
 from ..problem import Problem
 from ..solution import Solver
 from ..stopping import Iterative
-from ..thresholding.continuation import Continuation, Pace
+from ..thresholding.continuation import Continuation, ContinuationSettings
+
+_TAIL_ITERATIONS = 150  # at effort 1; tuned, since more take longer and fewer leave the gaps unconverged
+
+# An iteration fills in only so much of the gaps. Under the first density the threshold falls more slowly, by the
+# root of the shortfall, and at most by the root of the second.
+_DENSE_ENOUGH = 0.25
+_MOST_SHORTFALL = 4
 
 
 @dataclass(frozen=True)
@@ -28,9 +35,13 @@ class Stern(Iterative):
     effort: float = shared(EFFORT)
     threshold: float = option("-threshold", "The factor on the threshold in each iteration.", FRACTION, 0.98)
 
-    def pace(self, problem: Problem) -> Pace:
-        effort = self.effort * min(4, max(1, 0.25 / problem.density)) ** 0.5  # a step fills in only so much
-        return Pace(self.threshold ** (1 / effort), max(1, round(150 * effort)))
+    def continuation_settings(self, problem: Problem) -> ContinuationSettings:
+        shortfall = min(_MOST_SHORTFALL, max(1, _DENSE_ENOUGH / problem.density))
+        effort = self.effort * shortfall**0.5
+        return ContinuationSettings(
+            threshold_factor=self.threshold ** (1 / effort),
+            tail_iterations=max(1, round(_TAIL_ITERATIONS * effort)),
+        )
 
     def solver(self, problem: Problem) -> Solver:
-        return Continuation(problem, self, self.pace(problem))
+        return Continuation(problem, self, self.continuation_settings(problem))

@@ -1,7 +1,11 @@
 """Preconditioned conjugate gradients for (A'A + ridge) x = A' data, with one pass over memory a step.
 
-The next direction needs a sum over the whole spectrum. So a sweep sends the preconditioned residual
-forward in its place, and the direction's samples and curvature follow from that by linearity.
+With the residual r of these equations and the preconditioned residual z, a step is
+
+    rho = z'r,   beta = rho / the last rho,   d = z + beta d,   alpha = rho / d'(A'A + ridge) d,   x += alpha d
+
+beta needs a sum over the whole spectrum, so d is not known until a sweep has ended. The sweep therefore sends z
+forward in its place, and A d and d' ridge d follow from that by linearity. The next sweep updates d and x.
 """
 
 from __future__ import annotations
@@ -14,89 +18,124 @@ from ...compiled import aligned, kernel
 from ...compiled.fft import Plan, Sampler, apply, backward, forward, serpentine_tile
 
 
-class Gradients(NamedTuple):
-    ridge: np.ndarray  # of each point
-    scaling: np.ndarray  # of each point: the preconditioner
-    residual: np.ndarray
-    direction: np.ndarray
-    image: np.ndarray  # A direction
-    unexplained: np.ndarray  # data - A x
+class ConjugateWorkspace(NamedTuple):
+    """The caller sets the first two, which have a number for each point."""
+
+    ridge: np.ndarray
+    preconditioner: np.ndarray
+    residual: np.ndarray  # r
+    direction: np.ndarray  # d
+    direction_samples: np.ndarray  # A d
+    data_residual: np.ndarray  # data - A x
 
 
-def new_gradients(sampler: Sampler) -> Gradients:
-    (ridge, scaling), (residual, direction) = aligned((2, *sampler.shape[::2])), aligned((2, *sampler.shape))
-    return Gradients(ridge, scaling, residual, direction, *aligned((2, 2 * len(sampler.samples))))
+def new_conjugate_workspace(sampler: Sampler) -> ConjugateWorkspace:
+    tiles, _, points = sampler.shape
+    ridge, preconditioner = aligned((2, tiles, points))
+    residual, direction = aligned((2, *sampler.shape))
+    direction_samples, data_residual = aligned((2, 2 * len(sampler.samples)))
+    return ConjugateWorkspace(ridge, preconditioner, residual, direction, direction_samples, data_residual)
 
 
 @kernel
-def descend(plan: Plan, work: Gradients, data: np.ndarray, x: np.ndarray, enough: float, most_steps: int) -> int:
-    """Improve x, and `unexplained` with it, until a step would gain less than `enough`. Counts the steps."""
+def conjugate_gradients(
+    plan: Plan, work: ConjugateWorkspace, data: np.ndarray, x: np.ndarray, tolerance: float, most_steps: int
+) -> int:
+    """Improve x, and `data_residual` with it, until rho is under `tolerance`. Returns the number of sweeps."""
     apply(plan, x)
     for j in range(len(data)):
-        plan.samples[j] = work.unexplained[j] = data[j] - plan.samples[j]
-    size, bend, keep, length = 1.0, 0.0, 0.0, 0.0
+        difference = data[j] - plan.samples[j]
+        plan.samples[j] = difference
+        work.data_residual[j] = difference
+    rho = 1.0
+    ridge_curvature = 0.0  # d' ridge d
+    beta = 0.0
+    alpha = 0.0
     for step in range(most_steps):
-        new_size, new_bend, cross = 0.0, 0.0, 0.0
+        new_rho = 0.0
+        z_ridge_z = 0.0
+        z_ridge_d = 0.0
         for place in range(plan.tiles):
             tile = serpentine_tile(plan, place, step + 1)
             backward(plan, tile)
             if step == 0:
-                _start(plan.values, work, x[tile], tile)
-            sums = _step(plan.values, work, x[tile], tile, keep, length)
-            new_size, new_bend, cross = new_size + sums[0], new_bend + sums[1], cross + sums[2]
+                _set_first_residual(plan.values, work, x[tile], tile)
+            sums = _step_tile(plan.values, work, x[tile], tile, beta, alpha)
+            new_rho += sums[0]
+            z_ridge_z += sums[1]
+            z_ridge_d += sums[2]
             forward(plan, tile)
-        size, keep = new_size, new_size / size if step else 0.0
-        bend = new_bend + keep * (2 * cross + keep * bend)
-        share = min(1.0, size / enough - 1)  # fading out, so that rounding cannot add or drop a step
+        beta = new_rho / rho if step else 0.0
+        rho = new_rho
+        ridge_curvature = z_ridge_z + beta * (2 * z_ridge_d + beta * ridge_curvature)
+
+        # The last step fades out as rho nears the tolerance, so that rounding cannot add or drop a whole step.
+        share = min(1.0, rho / tolerance - 1)
         if share <= 0:
             return step + 1
-        length = share * size / (bend + _turn_image(plan.samples, work.image, keep))
-        for j in range(len(work.image)):
-            work.unexplained[j] -= np.float32(length) * work.image[j]
+        alpha = share * rho / (ridge_curvature + _update_direction_samples(plan.samples, work.direction_samples, beta))
+        for j in range(len(work.direction_samples)):
+            work.data_residual[j] -= np.float32(alpha) * work.direction_samples[j]
         if share < 1:
             break
     for tile in range(plan.tiles):
-        _step(plan.values, work, x[tile], tile, keep, length)  # the last residual is not needed, nor its FFTs
+        _step_tile(plan.values, work, x[tile], tile, beta, alpha)  # the last r is not needed, nor its FFTs
     return step + 2
 
 
 @kernel
-def _start(values: np.ndarray, work: Gradients, mean: np.ndarray, tile: int) -> None:
+def _set_first_residual(values: np.ndarray, work: ConjugateWorkspace, solution: np.ndarray, tile: int) -> None:
+    """r = A'(data - A x) - ridge x, on one tile. `values` are the first term."""
     ridge = work.ridge[tile]
     for part in range(len(values)):
-        v, x, r = values[part], mean[part], work.residual[tile, part]
+        value = values[part]
+        x = solution[part]
+        r = work.residual[tile, part]
         for k in range(len(x)):
-            r[k] = v[k] - ridge[k] * x[k]
+            r[k] = value[k] - ridge[k] * x[k]
 
 
 @kernel
-def _step(
-    values: np.ndarray, work: Gradients, mean: np.ndarray, tile: int, keep: float, length: float
+def _step_tile(
+    values: np.ndarray, work: ConjugateWorkspace, solution: np.ndarray, tile: int, beta: float, alpha: float
 ) -> tuple[float, float, float]:
-    """Turn the direction d and go along it. `values` come as A'A d, and leave as z, the scaled new residual r.
+    """Update d, x and r on one tile. `values` come as A'A d, and leave as the new z.
 
-    Returns z'r, z' ridge z and z' ridge d.
+    Returns the tile's terms of z'r, z' ridge z and z' ridge d.
     """
-    ridge, scaling, old, step = work.ridge[tile], work.scaling[tile], np.float32(keep), np.float32(length)
-    size = bend = cross = np.float32(0)
+    ridges = work.ridge[tile]
+    preconditioner = work.preconditioner[tile]
+    beta32 = np.float32(beta)
+    alpha32 = np.float32(alpha)
+    rho = z_ridge_z = z_ridge_d = np.float32(0)
     for part in range(len(values)):
-        v, x, r, d = values[part], mean[part], work.residual[tile, part], work.direction[tile, part]
-        for k in range(len(v)):
-            prior, direction = ridge[k], scaling[k] * r[k] + old * d[k]
-            residual = r[k] - step * (v[k] + prior * direction)
-            scaled = scaling[k] * residual
-            x[k], r[k], d[k], v[k] = x[k] + step * direction, residual, direction, scaled
-            size += scaled * residual
-            bend += prior * scaled * scaled
-            cross += prior * scaled * direction
-    return float(size), float(bend), float(cross)
+        value = values[part]
+        x = solution[part]
+        r = work.residual[tile, part]
+        d = work.direction[tile, part]
+        for k in range(len(value)):
+            ridge = ridges[k]
+            new_d = preconditioner[k] * r[k] + beta32 * d[k]
+            new_r = r[k] - alpha32 * (value[k] + ridge * new_d)
+            z = preconditioner[k] * new_r
+            x[k] += alpha32 * new_d
+            r[k] = new_r
+            d[k] = new_d
+            value[k] = z
+            rho += z * new_r
+            z_ridge_z += ridge * z * z
+            z_ridge_d += ridge * z * new_d
+    return float(rho), float(z_ridge_z), float(z_ridge_d)
 
 
 @kernel
-def _turn_image(samples: np.ndarray, image: np.ndarray, keep: float) -> float:
-    """Both become the new direction's samples. Returns their squared norm."""
-    old, total = np.float32(keep), np.float32(0)
+def _update_direction_samples(samples: np.ndarray, direction_samples: np.ndarray, beta: float) -> float:
+    """From A z and the last A d, set both to the new A d. Returns its squared norm."""
+    beta32 = np.float32(beta)
+    total = np.float32(0)
     for j in range(len(samples)):
-        samples[j] = image[j] = samples[j] + old * image[j]
-        total += image[j] * image[j]
+        new = samples[j] + beta32 * direction_samples[j]
+        samples[j] = new
+        direction_samples[j] = new
+        total += direction_samples[j] * direction_samples[j]
     return float(total)

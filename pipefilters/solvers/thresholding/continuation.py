@@ -1,8 +1,8 @@
 """Thresholding under a falling threshold: the loop behind NESTA, IST, IHT and SL0.
 
-The threshold starts at the largest point of the spectrum. It falls by `rate` an iteration, but never
-far below the largest point of the residual's spectrum, so it waits for a plane that lags. Once it is
-within twice that spectrum's rms, what remains looks like noise, and a fixed tail of iterations takes
+The threshold starts at the largest point of the spectrum. It falls by a fixed factor in each iteration, but never
+far below the largest point of the residual's spectrum, so it waits for a plane that converges slowly. Once it is
+within twice that spectrum's rms, what remains looks like noise. A tail of a fixed number of iterations then takes
 it down by a further factor. So each plane finds its own thresholds and its own end.
 """
 
@@ -17,155 +17,218 @@ from ...compiled import aligned, kernel, pack
 from ...compiled.fft import Plan, backward, forward
 from ..planewise import PlaneSolver
 from ..problem import Problem
-from ..stopping import Iterative
-from .shrinkage import SOFT, accumulate, descend, largest, look_ahead, set_kept
+from ..stopping import NOISE_RATIO, NOISELESS_SHARE, TAIL_DEPTH, Iterative
+from .shrinkage import (
+    SOFT,
+    gradient_step,
+    largest_magnitude,
+    set_shrink_factors,
+    shrink_and_accumulate,
+    shrink_and_look_ahead,
+)
 
-NOISE_RATIO = 2.0
-LOWEST = 1e-4  # of the first threshold: where the tail starts if there is no noise
-TAIL_DEPTH = 12.0
-_SAFETY = 0.15  # of the longest step that the last curvature allows; more would amplify rounding errors
-_GROWTH = 1.3
-_AT_A_TIME = 1024  # iterations in one call of the kernel
+# The threshold stays above this share of the largest point of the residual's spectrum. Tuned: a higher share takes
+# more iterations, and a lower one lets the artefacts of strong peaks through.
+_RESIDUAL_SHARE = 0.6
+_LEAST_SHARE = 1e-3 * NOISELESS_SHARE  # of the first threshold; it keeps the threshold from reaching zero
+_STEP_SAFETY = 0.15  # of the longest step that the last curvature allows; more would amplify rounding errors
+_STEP_GROWTH = 1.3  # at most, in one iteration, since the curvature is known only along the last step
+_MOMENTUM_DELAY = 3  # Nesterov's momentum in iteration k is k / (k + 3)
+_ITERATIONS_PER_CALL = 1024  # of the kernel, which needs room for their norms
 
+# What changes from one iteration to the next. A kernel can assign to the fields of a record, but not of a tuple.
 _STATE = np.dtype(
-    [(name, float) for name in ("threshold", "first", "lowest", "step", "momentum", "residual", "goal")]
-    + [(name, int) for name in ("iterations", "tail", "newest")]
+    [
+        ("threshold", float),
+        ("first_threshold", float),
+        ("lowest_threshold", float),  # the plane is done once the threshold is under this
+        ("step_length", float),
+        ("momentum", float),  # that led to the present look-ahead point
+        ("residual_norm", float),
+        ("residual_goal", float),  # the plane is done once the norm is down to this
+        ("iterations", int),
+        ("tail_position", int),  # 0 before the tail, then 1, 2 and so on
+        ("newest", int),  # which of the spectra is the solution
+    ]
 )
 
 
-class Pace(NamedTuple):
-    rate: float
-    tail: int  # iterations
-    lag: float = 0.6  # the threshold stays above this share of the residual spectrum's largest point
-    momentum: float = 0.0
-    shape: int = SOFT
+class ContinuationSettings(NamedTuple):
+    """What tells one thresholding method from another."""
+
+    threshold_factor: float  # in each iteration before the tail
+    tail_iterations: int  # 0 for no tail, and so no end at the noise
+    residual_share: float = _RESIDUAL_SHARE
+    most_momentum: float = 0.0
+    shrinkage: int = SOFT
     accumulates: bool = False  # threshold the residual's spectrum alone, and add it to the result
     longest_step: float = 1.0
 
 
-class _Work(NamedTuple):
-    pace: Pace
-    limit: int  # of iterations
-    state: Any
-    spectra: np.ndarray  # the solution and the one before it, which take turns; `newest` says which is which
+class _ContinuationWorkspace(NamedTuple):
+    settings: ContinuationSettings
+    max_iterations: int
+    state: Any  # an array of one `_STATE`
+    spectra: np.ndarray  # the solution and, unless it accumulates, the one before it; the two take turns
     weights: np.ndarray  # of each point's threshold, or none
     data: np.ndarray  # as the plan has its samples
     fit: np.ndarray  # the solution's samples
     norms: np.ndarray  # of the residual, after each iteration of a call
-    scratch: np.ndarray
+    scratch: np.ndarray  # a number for each point of a tile
 
 
 class Continuation(PlaneSolver):
-    def __init__(self, problem: Problem, method: Iterative, pace: Pace) -> None:
+    def __init__(self, problem: Problem, method: Iterative, settings: ContinuationSettings) -> None:
         super().__init__(problem)
-        tiles, _, points = shape = self.measured.shape
-        self._method, (data, fit) = method, aligned((2, 2 * len(self.measured.samples)))
-        self._work = _Work(
-            pace=pace if method.stop == "auto" else pace._replace(tail=0),
-            limit=method.max_iterations,
+        self._method = method
+        if method.stop != "auto":
+            settings = settings._replace(tail_iterations=0)
+        tiles, _, points = self.measured.shape
+        data, fit = aligned((2, 2 * len(self.measured.samples)))
+        self._work = _ContinuationWorkspace(
+            settings=settings,
+            max_iterations=method.max_iterations,
             state=np.zeros(1, _STATE),
-            spectra=aligned((1 if pace.accumulates else 2, *shape)),
+            spectra=aligned((1 if settings.accumulates else 2, *self.measured.shape)),
             weights=aligned((tiles, 0)),
             data=data,
             fit=fit,
-            norms=aligned((_AT_A_TIME,)),
+            norms=aligned((_ITERATIONS_PER_CALL,)),
             scratch=aligned((points,)),
         )
-        self._packed = pack(self._work)
+        self._packed_work = pack(self._work)
 
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         work = self._work
         for array in (work.spectra, work.fit, work.state):
             array.fill(0)
-        work.data[:], state = data.view(np.float32), work.state[0]
-        state["step"], state["goal"], state["lowest"] = 1, self._method.goal(data, scale), self._method.lowest / scale
-        return self._descend(self._packed)
+        work.data[:] = data.view(np.float32)
+        state = work.state[0]
+        state["step_length"] = 1
+        state["residual_goal"] = self._method.residual_goal(data, scale)
+        state["lowest_threshold"] = self._method.lowest / scale
+        return self._run_to_end(self._packed_work)
 
     def resume(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Run the tail again from the solution, with a weight on each point's threshold."""
-        work, state = self._work, self._work.state[0]
+        work = self._work
+        state = work.state[0]
         work.fit[:] = self.measured.apply(work.spectra[state["newest"]]).view(np.float32)
         state["threshold"] *= TAIL_DEPTH
-        state["tail"], state["goal"], state["momentum"] = work.pace.tail > 0, 0, 0
-        return self._descend(work._replace(weights=weights))
+        state["tail_position"] = 1 if work.settings.tail_iterations else 0
+        state["residual_goal"] = 0
+        state["momentum"] = 0
+        return self._run_to_end(work._replace(weights=weights))
 
-    def _descend(self, packed: Any) -> tuple[np.ndarray, np.ndarray]:
-        work, state = self._work, self._work.state[0]
-        state["residual"] = np.linalg.norm(np.subtract(work.data, work.fit, out=self.measured.samples.view(np.float32)))
-        norms, count = [np.array([state["residual"]], np.float32)], _AT_A_TIME
-        while count == _AT_A_TIME:
-            count = int(_iterate(self.measured.plan, packed))
+    def _run_to_end(self, kernel_work: Any) -> tuple[np.ndarray, np.ndarray]:
+        """`kernel_work` is the workspace as the kernel is to get it: packed, or with other weights."""
+        work = self._work
+        state = work.state[0]
+        residual = np.subtract(work.data, work.fit, out=self.measured.samples.view(np.float32))
+        state["residual_norm"] = np.linalg.norm(residual)
+        norms = [np.array([state["residual_norm"]], np.float32)]
+        while True:
+            count = int(_threshold_iterations(self.measured.plan, kernel_work))
             norms.append(work.norms[:count].copy())
-        return work.spectra[state["newest"]], np.concatenate(norms)
+            if count < _ITERATIONS_PER_CALL:
+                return work.spectra[state["newest"]], np.concatenate(norms)
 
 
 @kernel
-def _iterate(plan: Plan, work: _Work) -> int:
-    """With the residual in the plan's samples. Returns the number of iterations. A `tail` of 0 means none."""
-    pace, state = work.pace, work.state[0]
+def _threshold_iterations(plan: Plan, work: _ContinuationWorkspace) -> int:
+    """Iterate until the plane is done or `norms` is full, and return the count. The plan's samples are the residual."""
+    state = work.state[0]
     for count in range(len(work.norms)):
-        if state.residual <= state.goal or state.iterations >= work.limit or state.tail > pace.tail:
+        if state.residual_norm <= state.residual_goal or state.iterations >= work.max_iterations:
+            return count
+        if state.tail_position > work.settings.tail_iterations:
             return count
         _lower_threshold(plan, work)
-        if state.threshold < state.lowest:
+        if state.threshold < state.lowest_threshold:
             return count
-        _measure(plan.samples, work, _sweep(plan, work))
-        work.norms[count] = state.residual
+        squared_distance = _threshold_sweep(plan, work)
+        _update_residual_and_step(plan.samples, work, squared_distance)
+        work.norms[count] = state.residual_norm
         state.iterations += 1
     return len(work.norms)
 
 
 @kernel
-def _lower_threshold(plan: Plan, work: _Work) -> None:
-    pace, state, points = work.pace, work.state[0], plan.tiles * len(work.scratch)
-    if state.tail == 0:
-        top = 0.0
+def _lower_threshold(plan: Plan, work: _ContinuationWorkspace) -> None:
+    """Set this iteration's threshold, and start or advance the tail."""
+    settings = work.settings
+    state = work.state[0]
+    points = plan.tiles * len(work.scratch)
+    if state.tail_position == 0:
+        largest = 0.0
         for tile in range(plan.tiles):  # a sweep of its own, since no tile can be shrunk before this is known
             backward(plan, tile)
-            top = max(top, largest(plan.values, work.scratch))
+            largest = max(largest, largest_magnitude(plan.values, work.scratch))
         if state.iterations == 0:
-            state.threshold = state.first = top
-        lagging = max(pace.rate * state.threshold, pace.lag * top, 1e-3 * LOWEST * state.first)
-        state.threshold = min(state.threshold, lagging)
+            state.threshold = largest
+            state.first_threshold = largest
+        lowered = max(
+            settings.threshold_factor * state.threshold,
+            settings.residual_share * largest,
+            _LEAST_SHARE * state.first_threshold,
+        )
+        state.threshold = min(state.threshold, lowered)
     else:
-        state.threshold *= TAIL_DEPTH ** (-1 / pace.tail)
-    floor = max(NOISE_RATIO * state.residual / math.sqrt(points), LOWEST * state.first)
-    is_late = state.iterations >= max(work.limit - pace.tail, work.limit // 2)
-    if pace.tail and (state.tail or state.threshold <= floor or is_late):
-        state.tail += 1
+        state.threshold *= TAIL_DEPTH ** (-1 / settings.tail_iterations)
+
+    noise_level = NOISE_RATIO * state.residual_norm / math.sqrt(points)
+    tail_level = max(noise_level, NOISELESS_SHARE * state.first_threshold)
+    # The tail also starts in time to end within the limit, though it gets no more than half of that.
+    is_late = state.iterations >= max(work.max_iterations - settings.tail_iterations, work.max_iterations // 2)
+    if settings.tail_iterations and (state.tail_position or state.threshold <= tail_level or is_late):
+        state.tail_position += 1
 
 
 @kernel
-def _sweep(plan: Plan, work: _Work) -> float:
+def _threshold_sweep(plan: Plan, work: _ContinuationWorkspace) -> float:
     """From the residual to the samples of the next look-ahead point. Returns the squared distance moved."""
-    pace, state, values, kept = work.pace, work.state[0], plan.values, work.scratch
-    current, other = work.spectra[state.newest], work.spectra[len(work.spectra) - 1 - state.newest]
-    momentum, moved = min(pace.momentum, state.iterations / (state.iterations + 3)), 0.0
+    settings = work.settings
+    state = work.state[0]
+    values = plan.values
+    factors = work.scratch
+    current = work.spectra[state.newest]
+    other = work.spectra[len(work.spectra) - 1 - state.newest]  # comes as the last solution, and leaves as the next
+    momentum = min(settings.most_momentum, state.iterations / (state.iterations + _MOMENTUM_DELAY))
+    squared_distance = 0.0
     for tile in range(plan.tiles):
         backward(plan, tile)
-        if not pace.accumulates:
-            descend(values, state.step, current[tile], other[tile], state.momentum)
-        set_kept(values, state.step * state.threshold, pace.shape, work.weights[tile], kept)
-        if pace.accumulates:
-            accumulate(values, kept, current[tile])
+        if not settings.accumulates:
+            gradient_step(values, state.step_length, current[tile], other[tile], state.momentum)
+        threshold = state.step_length * state.threshold
+        set_shrink_factors(values, threshold, settings.shrinkage, work.weights[tile], factors)
+        if settings.accumulates:
+            shrink_and_accumulate(values, factors, current[tile])
         else:
-            moved += look_ahead(values, kept, current[tile], other[tile], momentum)
+            squared_distance += shrink_and_look_ahead(values, factors, current[tile], other[tile], momentum)
         forward(plan, tile)
-    state.momentum, state.newest = momentum, len(work.spectra) - 1 - state.newest
-    return moved
+    next_newest = len(work.spectra) - 1 - state.newest
+    state.momentum = momentum
+    state.newest = next_newest
+    return squared_distance
 
 
 @kernel
-def _measure(samples: np.ndarray, work: _Work, moved: float) -> None:
-    """From the look-ahead point's samples to its residual; and the next step, from the curvature along the last."""
-    state, data, fit = work.state[0], work.data, work.fit
-    share, misfit, bend = np.float32(1 / (1 + state.momentum)), np.float32(0), np.float32(0)
+def _update_residual_and_step(samples: np.ndarray, work: _ContinuationWorkspace, squared_distance: float) -> None:
+    """Turn the look-ahead point's samples into its residual. Set the next step from the curvature along the last."""
+    state = work.state[0]
+    data = work.data
+    fit = work.fit
+    share = np.float32(1 / (1 + state.momentum))  # of the way to the look-ahead point, at which the solution lies
+    squared_norm = np.float32(0)
+    curvature = np.float32(0)  # |A d|^2, where d is the solution's move
     for j in range(len(samples)):
         change = (samples[j] - fit[j]) * share
         fit[j] += change
         samples[j] = data[j] - samples[j]
-        misfit += samples[j] * samples[j]
-        bend += change * change
-    state.residual = np.sqrt(misfit)
-    if bend > 0:
-        state.step = max(1.0, min(_SAFETY * moved / bend, _GROWTH * state.step, work.pace.longest_step))
+        squared_norm += samples[j] * samples[j]
+        curvature += change * change
+    state.residual_norm = np.sqrt(squared_norm)
+    if curvature > 0:
+        safe_length = _STEP_SAFETY * squared_distance / curvature
+        length = min(safe_length, _STEP_GROWTH * state.step_length, work.settings.longest_step)
+        state.step_length = max(1.0, length)

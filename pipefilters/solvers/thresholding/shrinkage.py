@@ -6,13 +6,15 @@ import numpy as np
 
 from ...compiled import kernel
 
-SOFT, HARD, GAUSSIAN = range(3)  # shapes of a threshold
-_TINY = np.float32(1e-30)
+SOFT, HARD, GAUSSIAN = range(3)  # kinds of shrinkage
+
+_TINY = np.float32(1e-30)  # keeps a divisor from being zero
+_GAUSSIAN_END = np.float32(128)  # exp(-u / 2) is taken as (1 - u / 128) ** 64, which reaches zero here
 
 
 @kernel
 def set_power(values: np.ndarray, power: np.ndarray) -> None:
-    """Each point's squared magnitude."""
+    """Set `power` to each point's squared magnitude."""
     first = values[0]
     for k in range(len(power)):
         power[k] = first[k] * first[k]
@@ -23,33 +25,38 @@ def set_power(values: np.ndarray, power: np.ndarray) -> None:
 
 
 @kernel
-def largest(values: np.ndarray, scratch: np.ndarray) -> float:
-    """The largest magnitude."""
+def largest_magnitude(values: np.ndarray, scratch: np.ndarray) -> float:
+    """`scratch` has room for a number at each point."""
     set_power(values, scratch)
-    most = np.int32(0)
+    # The bits of positive floats are ordered as the floats are, and a maximum of integers vectorises.
+    largest_bits = np.int32(0)
     for k in range(len(scratch)):
-        most = max(most, np.float32(scratch[k]).view(np.int32))  # ordered as the floats are, and it vectorises
-    return np.sqrt(np.int32(most).view(np.float32))
+        largest_bits = max(largest_bits, np.float32(scratch[k]).view(np.int32))
+    return np.sqrt(np.int32(largest_bits).view(np.float32))
 
 
 @kernel
-def set_kept(values: np.ndarray, threshold: float, shape: int, weights: np.ndarray, kept: np.ndarray) -> None:
-    """The share of each point that a threshold keeps. `weights`, unless empty, scale a soft one."""
-    set_power(values, kept)
-    one, zero, cut = np.float32(1), np.float32(0), np.float32(threshold)
-    if shape == HARD:
-        for k in range(len(kept)):
-            kept[k] = one if kept[k] > cut * cut else zero
-    elif shape == GAUSSIAN:
-        for k in range(len(kept)):
-            share = one - min(kept[k] / (cut * cut + _TINY), np.float32(128)) / np.float32(128)
-            kept[k] = one - _fourth_power(_fourth_power(_fourth_power(share)))  # exp(-u/2) as (1 - u/128)^64
+def set_shrink_factors(
+    values: np.ndarray, threshold: float, shrinkage: int, weights: np.ndarray, factors: np.ndarray
+) -> None:
+    """Set `factors` to the share of each point that a threshold leaves. `weights`, unless empty, scale a soft one."""
+    set_power(values, factors)
+    one = np.float32(1)
+    zero = np.float32(0)
+    cut = np.float32(threshold)
+    if shrinkage == HARD:
+        for k in range(len(factors)):
+            factors[k] = one if factors[k] > cut * cut else zero
+    elif shrinkage == GAUSSIAN:
+        for k in range(len(factors)):
+            base = one - min(factors[k] / (cut * cut + _TINY), _GAUSSIAN_END) / _GAUSSIAN_END
+            factors[k] = one - _fourth_power(_fourth_power(_fourth_power(base)))
     elif len(weights):
-        for k in range(len(kept)):
-            kept[k] = max(zero, one - cut * weights[k] / np.sqrt(kept[k] + _TINY))
+        for k in range(len(factors)):
+            factors[k] = max(zero, one - cut * weights[k] / np.sqrt(factors[k] + _TINY))
     else:
-        for k in range(len(kept)):
-            kept[k] = max(zero, one - cut / np.sqrt(kept[k] + _TINY))
+        for k in range(len(factors)):
+            factors[k] = max(zero, one - cut / np.sqrt(factors[k] + _TINY))
 
 
 @kernel
@@ -59,33 +66,54 @@ def _fourth_power(value: float) -> float:
 
 
 @kernel
-def descend(values: np.ndarray, step: float, current: np.ndarray, before: np.ndarray, momentum: float) -> None:
-    """From the gradient at the look-ahead point to a step beyond that point."""
-    rate, carry = np.float32(step), np.float32(momentum)
+def gradient_step(
+    values: np.ndarray, length: float, current: np.ndarray, previous: np.ndarray, momentum: float
+) -> None:
+    """values = y + length values, where y = x + momentum (x - previous) is the look-ahead point of the `current` x.
+
+    `values` come as A'(b - A y), the direction of steepest descent at y.
+    """
+    length32 = np.float32(length)
+    momentum32 = np.float32(momentum)
     for part in range(len(values)):
-        v, x, old = values[part], current[part], before[part]
-        for k in range(len(v)):
-            v[k] = x[k] + carry * (x[k] - old[k]) + rate * v[k]
+        value = values[part]
+        x = current[part]
+        old = previous[part]
+        for k in range(len(value)):
+            value[k] = x[k] + momentum32 * (x[k] - old[k]) + length32 * value[k]
 
 
 @kernel
-def look_ahead(values: np.ndarray, kept: np.ndarray, current: np.ndarray, after: np.ndarray, momentum: float) -> float:
-    """after = kept x values, and values = after plus momentum. Returns the squared distance from `current`."""
-    carry, moved = np.float32(momentum), np.float32(0)
+def shrink_and_look_ahead(
+    values: np.ndarray, factors: np.ndarray, current: np.ndarray, following: np.ndarray, momentum: float
+) -> float:
+    """following = factors values, and then values = following + momentum (following - x), for the `current` x.
+
+    Returns the squared distance from x to `following`.
+    """
+    momentum32 = np.float32(momentum)
+    squared_distance = np.float32(0)
     for part in range(len(values)):
-        v, x, new = values[part], current[part], after[part]
-        for k in range(len(v)):
-            shrunk = v[k] * kept[k]
+        value = values[part]
+        x = current[part]
+        new = following[part]
+        for k in range(len(value)):
+            shrunk = value[k] * factors[k]
             change = shrunk - x[k]
-            new[k], v[k] = shrunk, shrunk + carry * change
-            moved += change * change
-    return float(moved)
+            ahead = shrunk + momentum32 * change
+            new[k] = shrunk
+            value[k] = ahead
+            squared_distance += change * change
+    return float(squared_distance)
 
 
 @kernel
-def accumulate(values: np.ndarray, kept: np.ndarray, total: np.ndarray) -> None:
-    """total += kept x values, and values = total."""
+def shrink_and_accumulate(values: np.ndarray, factors: np.ndarray, totals: np.ndarray) -> None:
+    """totals += factors values, and then values = totals."""
     for part in range(len(values)):
-        v, x = values[part], total[part]
-        for k in range(len(v)):
-            v[k] = x[k] = x[k] + kept[k] * v[k]
+        value = values[part]
+        total = totals[part]
+        for k in range(len(value)):
+            new_total = total[k] + factors[k] * value[k]
+            value[k] = new_total
+            total[k] = new_total

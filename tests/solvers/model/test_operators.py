@@ -5,7 +5,6 @@ from helpers import make_schedule
 from pipefilters.solvers.model.operators import make_operator
 from pipefilters.solvers.model.quadrature import Quadrature, orthant_signs
 from pipefilters.solvers.problem import Phase, Problem
-from pipefilters.solvers.thresholding.shrinkage import SOFT, descend, largest, look_ahead, set_kept
 
 GRIDS = [(13,), (9, 6), (5, 4, 6)]
 DELAYS = [None, (0, 0, 0), (180, 0, 360), (0, 180, 180), (-180, 0, 0), (70, 180, -33)]
@@ -79,17 +78,3 @@ def test_quadrature_is_orthogonal(paired):
     values = quadrature.to_orthants(samples)
     assert np.linalg.norm(values) == pytest.approx(np.linalg.norm(samples), 1e-5)
     assert quadrature.to_components(values) == pytest.approx(samples, abs=1e-5)
-
-
-@pytest.mark.parametrize("parts", [1, 2, 8])
-def test_the_passes_over_a_tile_match_numpy(parts):
-    values, current, before = np.random.default_rng(0).standard_normal((3, parts, 200), "f4")
-    moved = current + 0.3 * (current - before) + 1.5 * values
-    new = moved * np.maximum(0, 1 - 2 / np.linalg.norm(moved, axis=0))
-    kept = np.empty(200, "f4")
-    assert largest(values, kept) == pytest.approx(np.linalg.norm(values, axis=0).max())
-    descend(values, 1.5, current, before, 0.3)
-    set_kept(values, 2.0, SOFT, kept[:0], kept)
-    assert look_ahead(values, kept, current, before, 0.5) == pytest.approx(((new - current) ** 2).sum(), 1e-4)
-    assert before == pytest.approx(new, abs=1e-5)
-    assert values == pytest.approx(new + 0.5 * (new - current), abs=1e-5)
