@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import pickle
 import time
 from collections.abc import Callable
@@ -13,14 +14,19 @@ import pyfftw
 
 from pipefilters.compiled import kernel
 from pipefilters.compiled.fft import Plan, backward, forward
+from pipefilters.solvers.method import Method
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
 from pipefilters.solvers.model.operators import make_operator
 from pipefilters.solvers.problem import Phase, Problem
 
-from ..cases import draw_schedule, simulated
+from ..cases import Case, draw_schedule, simulated
 from .commands import dense_3d
 from .page import Table
+
+_TURNS = 9  # of the timings that are compared, since the machine's speed drifts
+_WORKERS = 100
+_LINK_BYTES_PER_SECOND = 1e9
 
 
 def _seconds(function: Callable[[], object], repeats: int = 1) -> float:
@@ -40,9 +46,9 @@ def _bare_sweep(plan: Plan) -> None:
 def _fftw_pair(problem: Problem) -> Callable[[], object]:
     """A transform of the whole grid and its inverse, with measured plans."""
     sizes = make_operator(problem).sizes
-    shapes = (1, *sizes), (1, *sizes[:-1], sizes[-1] // 2 + 1)
     if problem.phases:
-        spectrum, signal = pyfftw.empty_aligned(shapes[0], "f4"), pyfftw.empty_aligned(shapes[1], "c8")
+        spectrum = pyfftw.empty_aligned((1, *sizes), "f4")
+        signal = pyfftw.empty_aligned((1, *sizes[:-1], sizes[-1] // 2 + 1), "c8")
     else:
         spectrum, signal = (pyfftw.empty_aligned((problem.orthants, *sizes), "c8") for _ in range(2))
     axes = range(1, spectrum.ndim)
@@ -51,27 +57,53 @@ def _fftw_pair(problem: Problem) -> Callable[[], object]:
     return lambda: [plan.execute() for plan in plans]
 
 
+def _iteration_row(name: str, case: Case, method: Method, oversampling: float) -> list[object]:
+    phases = case.phases if method.estimates_phases else None
+    problem = Problem(case.schedule, case.grid, (True,) * len(case.grid), phases, oversampling)
+    solve = partial(method.solver(problem), case.samples()[:, None], slice(0, case.full.shape[-1]))
+    count = int(solve().iterations.sum())
+    sampler = make_operator(problem).sampler(problem.indices)
+    our_ffts = partial(_bare_sweep, sampler.plan)
+    fftw = _fftw_pair(problem)
+
+    repeats = count // 8
+    turns = [[_seconds(solve) / count, _seconds(our_ffts, repeats), _seconds(fftw, repeats)] for _ in range(_TURNS)]
+    iteration_seconds, our_seconds, fftw_seconds = np.transpose(turns)
+    our_share = np.median(our_seconds / iteration_seconds)
+    fftw_share = np.median(fftw_seconds / iteration_seconds)
+    return [name, 1e3 * np.median(iteration_seconds), f"{our_share:.0%}", 1 / our_share, 1 / fftw_share]
+
+
 def iterations() -> Table:
-    three, four = dense_3d(32), simulated((48, 32, 48), (Phase(),) * 3, 8, 10, 50, 1e-2, 0.098)
-    rows = []
-    for name, case, method, grid in (
-        ("3D, `nusNESTA`", three, Nesta(), 2),
-        ("3D, `nusBayes`", three, Bayes(200, (1.2,) * 2, 1.8), 2),
-        ("4D, `nusNESTA -grid 1`", four, Nesta(), 1),
-        ("4D, `nusNESTA`", four, Nesta(), 2),
-        ("4D, `nusBayes`", four, Bayes(1000, (1.2,) * 3, 1.8), 1.5),
-    ):
-        phases = case.phases if method.estimates_phases else None
-        problem = Problem(case.schedule, case.grid, (True,) * len(case.grid), phases, grid)
-        solve = partial(method.solver(problem), case.samples()[:, None], slice(0, case.full.shape[-1]))
-        sampler, count = make_operator(problem).sampler(problem.indices), int(solve().iterations.sum())
-        ours, theirs = partial(_bare_sweep, sampler.plan), _fftw_pair(problem)
-        times = np.array(
-            [[_seconds(solve) / count, *(_seconds(f, count // 8) for f in (ours, theirs))] for _ in range(9)]
-        )
-        whole, share, fftw = np.median(times[:, 0]), *np.median(times[:, 1:] / times[:, :1], 0)
-        rows.append([name, 1e3 * whole, f"{share:.0%}", 1 / share, 1 / fftw])
+    case_3d = dense_3d(32)
+    case_4d = simulated((48, 32, 48), (Phase(),) * 3, 8, 10, 50, 1e-2, 0.098)
+    rows = [
+        _iteration_row("3D, `nusNESTA`", case_3d, Nesta(), 2),
+        _iteration_row("3D, `nusBayes`", case_3d, Bayes(noise=200, decays=(1.2,) * 2, pool=1.8), 2),
+        _iteration_row("4D, `nusNESTA -grid 1`", case_4d, Nesta(), 1),
+        _iteration_row("4D, `nusNESTA`", case_4d, Nesta(), 2),
+        _iteration_row("4D, `nusBayes`", case_4d, Bayes(noise=1000, decays=(1.2,) * 3, pool=1.8), 1.5),
+    ]
     return ["An iteration", "ms", "Time in FFTs", "Over its bare FFTs", "Over FFTW's"], rows
+
+
+def _cluster_row(name: str, method: Method, grid: tuple[int, ...], fraction: float, points: int) -> list[object]:
+    """From the time and the traffic of one block."""
+    phases = (Phase(),) * len(grid) if method.estimates_phases else None
+    problem = Problem(draw_schedule(grid, fraction, 1), grid, (True,) * len(grid), phases)
+    problem = replace(problem, oversampling=method.usual_grid(problem))
+    width, margin = method.block(problem)
+    case = simulated(grid, (Phase(),) * len(grid), width + 2 * margin + 4, 2 * width + 8, 100, 2e-3, fraction)
+    samples = replace(case, schedule=problem.indices).samples()[: width + 2 * margin, None]
+    solve = partial(method.solver(problem), samples, slice(margin, margin + width))
+    block_bytes = len(pickle.dumps((problem, samples, solve())))
+    block_seconds = _seconds(solve)
+
+    blocks = math.ceil(points / width)
+    solving_seconds = math.ceil(blocks / _WORKERS) * block_seconds
+    sending_seconds = blocks * block_bytes / _LINK_BYTES_PER_SECOND
+    gain = blocks * block_seconds / max(solving_seconds, sending_seconds)
+    return [name, blocks, block_bytes / 1e6, block_seconds, round(gain)]
 
 
 def cluster() -> Table:
@@ -81,18 +113,7 @@ def cluster() -> Table:
         ("3D, 512 x 64 x 64", (64, 64), 0.25, 512),
         ("4D, 909 x 48 x 32 x 48", (48, 32, 48), 0.098, 909),
     ):
-        for command, method in (
-            ("nusNESTA", Nesta()),
-            ("nusBayes", Bayes(200, (1.2,) * len(grid), 1.0, direct_points=points)),
-        ):
-            phases = (Phase(),) * len(grid) if method.estimates_phases else None
-            problem = Problem(draw_schedule(grid, fraction, 1), grid, (True,) * len(grid), phases)
-            problem = replace(problem, oversampling=method.usual_grid(problem))
-            width, margin = method.block(problem)
-            case = simulated(grid, (Phase(),) * len(grid), width + 2 * margin + 4, 2 * width + 8, 100, 2e-3, fraction)
-            samples = replace(case, schedule=problem.indices).samples()[: width + 2 * margin, None]
-            solve = partial(method.solver(problem), samples, slice(margin, margin + width))
-            size, seconds, count = len(pickle.dumps((problem, samples, solve()))), _seconds(solve), -(-points // width)
-            gain = count * seconds / max(-(-count // 100) * seconds, count * size / 1e9)
-            rows.append([f"{name}, `{command}`", count, size / 1e6, seconds, round(gain)])
-    return ["Job", "Blocks", "MB a block", "Seconds a block", "Gain of 100 workers"], rows
+        bayes = Bayes(noise=200, decays=(1.2,) * len(grid), pool=1.0, direct_points=points)
+        for command, method in (("nusNESTA", Nesta()), ("nusBayes", bayes)):
+            rows.append(_cluster_row(f"{name}, `{command}`", method, grid, fraction, points))
+    return ["Job", "Blocks", "MB a block", "Seconds a block", f"Gain of {_WORKERS} workers"], rows
