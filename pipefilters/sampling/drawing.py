@@ -9,17 +9,28 @@ import numpy as np
 
 from .schedule import all_points
 
+# Poisson-gap sampling draws again and again, and adjusts the gaps until about the right number of samples comes out.
+_MOST_DRAWS = 100
+_SAMPLES_PER_TOLERATED_MISS = 200
+_ADJUSTMENT_POWER = 1.5  # of the root of the count's ratio; more adjusts faster, but overshoots on a chance miss
 
-def _completed(points: np.ndarray, keys: np.ndarray, count: int) -> np.ndarray:
-    """The points of highest key."""
-    keys[[-1, 0]] = 1e300, np.inf
-    return points[np.sort(np.argsort(-keys, kind="stable")[:count])]
+_NEARLY_INFINITE = 1e300
+
+
+def _highest_ranked(points: np.ndarray, ranks: np.ndarray, count: int) -> np.ndarray:
+    """So many points, in the grid's order. The origin is taken first, and the far corner next."""
+    ranks[-1] = _NEARLY_INFINITE
+    ranks[0] = np.inf
+    chosen = np.argsort(-ranks, kind="stable")[:count]
+    return points[np.sort(chosen)]
 
 
 def weighted(grid: Sequence[int], count: int, rng: np.random.Generator, decays: Sequence[float]) -> np.ndarray:
     """With a density that falls by so many factors of e over each axis; uniform for zeros."""
     points = all_points(grid)
-    return _completed(points, rng.gumbel(size=len(points)) - points / grid @ np.array(decays), count)
+    log_density = -(points / grid @ np.array(decays))
+    # Taking the highest after adding Gumbel noise is drawing by that density without replacement.
+    return _highest_ranked(points, rng.gumbel(size=len(points)) + log_density, count)
 
 
 def poisson_gap(grid: Sequence[int], count: int, rng: np.random.Generator) -> np.ndarray:
@@ -31,23 +42,39 @@ def poisson_gap(grid: Sequence[int], count: int, rng: np.random.Generator) -> np
     growth = np.sin(np.pi / 2 * (points.sum(1) + 0.5) / (sum(grid) - len(grid) + 1))
     numbers = np.arange(len(points)).reshape(tuple(grid)[::-1])
     walks = [np.moveaxis(numbers, axis, -1).ravel() for axis in range(len(grid))]
-    gap, best = 2 * len(grid) * (len(points) / count - 1), np.ones(len(points), bool)
-    for _ in range(100):
-        chosen = np.zeros(len(points), bool)
-        chosen[-1] = True
-        for walk in walks:
-            at = 0
-            while at < len(walk):
-                chosen[walk[at]] = True
-                at += 1 + rng.poisson(gap * growth[walk[at]])
-        best = min(best, chosen, key=lambda marks: abs(int(marks.sum()) - count))
-        if abs(int(best.sum()) - count) <= count // 200:
+
+    def miss(is_chosen: np.ndarray) -> int:
+        return abs(int(is_chosen.sum()) - count)
+
+    widest_gap = 2 * len(grid) * (len(points) / count - 1)
+    best = np.ones(len(points), bool)
+    for _ in range(_MOST_DRAWS):
+        is_chosen = _walk_with_gaps(walks, widest_gap * growth, rng)
+        best = min(best, is_chosen, key=miss)
+        if miss(best) <= count // _SAMPLES_PER_TOLERATED_MISS:
             break
-        gap *= math.sqrt(chosen.sum() / count) ** 1.5
-    return _completed(points, best + rng.random(len(points)), count)
+        widest_gap *= math.sqrt(is_chosen.sum() / count) ** _ADJUSTMENT_POWER
+    # The best draw outranks all other points, so the count is made exact by adding or dropping points at random.
+    ranks = np.where(best, 1.0, 0.0) + rng.random(len(points))
+    return _highest_ranked(points, ranks, count)
+
+
+def _walk_with_gaps(walks: Sequence[np.ndarray], mean_gaps: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """True at the far corner and wherever a walk lands. A walk lists the numbers of all points in some order."""
+    is_chosen = np.zeros(len(mean_gaps), bool)
+    is_chosen[-1] = True
+    for walk in walks:
+        place = 0
+        while place < len(walk):
+            point = walk[place]
+            is_chosen[point] = True
+            place += 1 + rng.poisson(mean_gaps[point])
+    return is_chosen
 
 
 def in_order(indices: np.ndarray, rng: np.random.Generator | None = None) -> np.ndarray:
     """With Y fastest; or, given `rng`, shuffled after the origin."""
     indices = indices[np.lexsort(indices.T)]
-    return np.vstack([indices[:1], rng.permutation(indices[1:])]) if rng else indices
+    if rng is None:
+        return indices
+    return np.vstack([indices[:1], rng.permutation(indices[1:])])

@@ -1,9 +1,7 @@
-"""Schedule files, as spectrometers, editors and spreadsheets write them."""
+"""From a schedule file's numbers, and the flags that say how to take them, to a schedule."""
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,8 +9,12 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, note
-from ..formats.text import read_lines
 from .schedule import Schedule
+from .text import read_numbers
+
+# A single column with more repeats than both of these allow is hardly a 2D's schedule: it is part of a 3D's.
+_TOLERATED_REPEATS = 8
+_ENTRIES_PER_TOLERATED_REPEAT = 3
 
 
 @dataclass(frozen=True)
@@ -32,93 +34,85 @@ class ScheduleFile:
 
     def read(self, sampled: int | None = None) -> Schedule:
         """`sampled` is the number of sampled axes, where the data settle it."""
-        name = " and ".join(self.paths)
-        table, lines = _read_table(self.paths)
-        table, weights = self._chosen_columns(table, name)
-        sampled = self.ndim - 1 if self.ndim else sampled
+        if self.ndim:
+            sampled = self.ndim - 1
+        schedule = self._as_written(sampled)
+        if sampled is None:
+            _refuse_part_of_a_3d(schedule)
+        shifted = replace(schedule.shifted(self.offsets).checked(), component_order=self.component_order)
+        if self.thin:
+            shifted = shifted.thinned(self._read_like(self.thin, schedule))
+        return shifted.first(self.count)
+
+    @property
+    def _name(self) -> str:
+        return " and ".join(self.paths)
+
+    def _as_written(self, sampled: int | None) -> Schedule:
+        """With a row for each sample and Y first, but with no offset subtracted."""
+        name = self._name
+        table, lines = read_numbers(self.paths)
+        table, weights = self._indices_and_weights(table)
         if table.shape[1] == 1 and sampled and sampled > 1:
             if len(table) % sampled:
                 raise InputError(f"{name} has one column of {len(table)} lines, but {sampled} axes are sampled")
             note(f"{name} has one index a line, so each {sampled} lines are taken as one sample")
-            table, lines, weights = table.reshape(-1, sampled), lines[::sampled], weights[::sampled]
+            table = table.reshape(-1, sampled)
+            lines = lines[::sampled]
+            weights = weights[::sampled]
         if self.ndim and table.shape[1] != self.ndim - 1:
             raise InputError(f"{name}, line {lines[0]}: {table.shape[1]} columns, but -ndim is {self.ndim}")
-        schedule = _as_schedule(table[:, ::-1] if self.reverse and not self.columns else table, lines, weights, name)
-        if sampled is None and schedule.columns == 1 and schedule.repeats > max(8, len(schedule) / 3):
-            raise InputError(
-                f"{name} repeats {schedule.repeats} of its {len(schedule)} entries; if it lists a 3D's "
-                "indices one a line add -ndim 3, if it is one axis name the other's file too, else add -ndim 2"
-            )
-        offsets = [1] if self.offsets is None and schedule.counts_from_one else self.offsets
-        schedule = replace(schedule.shifted(self.offsets).checked(), component_order=self.component_order)
-        if self.thin:
-            second = ScheduleFile([self.thin], None, offsets or [0], self.reverse, ndim=schedule.columns + 1)
-            schedule = schedule.thinned(second.read())
-        return schedule.first(self.count)
+        if self.reverse and not self.columns:
+            table = table[:, ::-1]
+        _check_indices(table, lines, name)
+        return replace(Schedule.of(table, name), lines=lines, weights=weights)
 
-    def _chosen_columns(self, table: np.ndarray, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """The indices and the weights. Columns that are named by number are counted after any reversal."""
-        table = table[:, ::-1] if self.reverse and self.columns else table
-        free, weights = list(range(table.shape[1])), np.ones(len(table))
+    def _indices_and_weights(self, table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Columns that are named by number are counted after any reversal."""
+        if self.reverse and self.columns:
+            table = table[:, ::-1]
+        index_columns = list(range(table.shape[1]))
+        weights = np.ones(len(table))
         if self.has_weights:
-            if len(free) < 2 or self.weight_column >= len(free):
-                raise InputError(f"{name} has {len(free)} column(s), so none of weights (-hasW)")
-            weights = table[:, free.pop(self.weight_column)]
-        chosen = [usual if given is None else given for usual, given in zip(free, [*self.columns, *[None] * len(free)])]
-        if sorted(chosen) != free:
-            raise InputError(f"{name} has indices in column(s) {free}; -yLoc, -zLoc and -aLoc must name each once")
+            if table.shape[1] < 2 or self.weight_column >= table.shape[1]:
+                raise InputError(f"{self._name} has {table.shape[1]} column(s), so none of weights (-hasW)")
+            weights = table[:, index_columns.pop(self.weight_column)]
+        chosen = list(index_columns)
+        for axis, column in enumerate(self.columns[: len(chosen)]):
+            if column is not None:
+                chosen[axis] = column
+        if sorted(chosen) != index_columns:
+            raise InputError(
+                f"{self._name} has indices in column(s) {index_columns}; -yLoc, -zLoc and -aLoc must name each once"
+            )
         return table[:, chosen], weights
 
-
-def _as_schedule(table: np.ndarray, lines: np.ndarray, weights: np.ndarray, name: str) -> Schedule:
-    bad = (table % 1 != 0) | (np.abs(table) > limits.AXIS_POINTS)
-    if bad.any():
-        entry, column = np.argwhere(bad)[0]
-        value = table[entry, column]
-        why = "a whole number (for a column of weights add -hasW)"
-        why = why if value % 1 else f"an index within the limit of {limits.AXIS_POINTS:,}"
-        raise InputError(f"{name}, line {lines[entry]}: {value:g} is not {why}")
-    return replace(Schedule.of(table, name), lines=lines, weights=weights)
+    def _read_like(self, path: str, written: Schedule) -> Schedule:
+        """Another file, with the offsets and the reversal of this one. A subset cannot show where counting starts."""
+        offsets = self.offsets
+        if offsets is None:
+            offsets = [1] if written.counts_from_one else [0]
+        return ScheduleFile([path], offsets=offsets, reverse=self.reverse, ndim=written.columns + 1).read()
 
 
-def _read_table(paths: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers of the files side by side, and the line of each row."""
-    tables = [_read_one(path) for path in paths]
-    for path, (table, _) in zip(paths, tables):
-        if len(table) != len(tables[0][0]):
-            raise InputError(f"{paths[0]} has {len(tables[0][0])} entries, but {path} has {len(table)}")
-    return np.hstack([table for table, _ in tables]), tables[0][1]
+def _check_indices(table: np.ndarray, lines: np.ndarray, name: str) -> None:
+    is_bad = (table % 1 != 0) | (np.abs(table) > limits.AXIS_POINTS)
+    if not is_bad.any():
+        return
+    entry, column = np.argwhere(is_bad)[0]
+    value = table[entry, column]
+    if value % 1:
+        wanted = "a whole number (for a column of weights add -hasW)"
+    else:
+        wanted = f"an index within the limit of {limits.AXIS_POINTS:,}"
+    raise InputError(f"{name}, line {lines[entry]}: {value:g} is not {wanted}")
 
 
-def _read_one(path: str) -> tuple[np.ndarray, np.ndarray]:
-    rows: list[list[float]] = []
-    lines: list[int] = []
-    for line, text in enumerate(read_lines(path), 1):
-        words = _words(text)
-        numbers = [_number(word) for word in words]
-        if not words or (not rows and math.isnan(numbers[0]) and not re.match(r"\W*\d", words[0])):
-            continue  # blank, or a title
-        for word, number in zip(words, numbers):
-            if re.fullmatch(r"[RI]{1,3}", word):
-                raise InputError(f"{path}, line {line}: {word} marks partial-component sampling, which is unsupported")
-            if math.isnan(number):
-                raise InputError(f"{path}, line {line}: {word[:40]!r} is not a number")
-        if rows and len(numbers) != len(rows[0]):
-            raise InputError(f"{path}, line {line}: {len(numbers)} column(s), but line {lines[0]} has {len(rows[0])}")
-        rows.append(numbers)
-        lines.append(line)
-        limits.check(f"{path}: the number of entries", len(rows), limits.SCHEDULE_ENTRIES)
-    if not rows:
-        raise InputError(f"{path} is empty: it lists no samples")
-    return np.array(rows), np.array(lines)
-
-
-def _words(line: str) -> list[str]:
-    line = line.partition("#")[0].replace('"', " ").replace("'", " ").strip()
-    if re.search(r"\d,\d", line) and re.search(r"[;\t]", line):
-        line = line.replace(",", ".")  # a decimal comma, since something else parts the columns
-    return re.findall(r"[^\s,;]+", line)
-
-
-def _number(word: str) -> float:
-    return float(word) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", word) else math.nan
+def _refuse_part_of_a_3d(schedule: Schedule) -> None:
+    if schedule.columns > 1:
+        return
+    if schedule.repeats > max(_TOLERATED_REPEATS, len(schedule) / _ENTRIES_PER_TOLERATED_REPEAT):
+        raise InputError(
+            f"{schedule.name} repeats {schedule.repeats} of its {len(schedule)} entries; if it lists a 3D's "
+            "indices one a line add -ndim 3, if it is one axis name the other's file too, else add -ndim 2"
+        )

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import limits
 from ..errors import InputError, note
+
+MOST_COLUMNS = 3  # the indirect axes of a 4D
+
+# An index that is this many times any other on its axis looks like a typo. A very short schedule is too sparse to tell.
+_STRAY_FACTOR = 8
+_FEWEST_ENTRIES_TO_FIND_STRAYS = 8
 
 
 @dataclass(frozen=True)
@@ -23,16 +29,19 @@ class Schedule:
     @staticmethod
     def of(indices: np.ndarray | Sequence[int] | Sequence[Sequence[int]], name: str = "the schedule") -> Schedule:
         table = np.asarray(indices)
-        if table.ndim not in (1, 2) or not table.size or table.dtype.kind not in "iuf" or (table % 1 != 0).any():
+        is_table_of_numbers = table.ndim in (1, 2) and table.size > 0 and table.dtype.kind in "iuf"
+        if not is_table_of_numbers or (table % 1 != 0).any():
             raise InputError(f"{name} must be a list of whole numbers, or of rows of them")
-        table = table.reshape(len(table), -1).astype(int)
-        return Schedule(name, table, np.arange(1, len(table) + 1), np.ones(len(table)), table[:0])
+        count = len(table)
+        table = table.reshape(count, -1).astype(int)
+        return Schedule(name, table, lines=np.arange(1, count + 1), weights=np.ones(count), unused=table[:0])
 
     def __len__(self) -> int:
         return len(self.indices)
 
     @property
     def listed(self) -> int:
+        """How many entries the file has, the unused ones included."""
         return len(self) + len(self.unused)
 
     @property
@@ -42,25 +51,31 @@ class Schedule:
     @property
     def grid(self) -> tuple[int, ...]:
         """NMRPipe's rule: the largest index plus one."""
-        return tuple(int(n) + 1 for n in self.indices.max(0))
+        return tuple(int(largest) + 1 for largest in self.indices.max(0))
 
     @property
     def repeats(self) -> int:
-        return len(self) - len(set(map(tuple, self.indices.tolist())))
+        """How many entries have the index of an earlier one."""
+        return len(self) - len(set(self._index_tuples()))
+
+    def _index_tuples(self) -> Iterator[tuple[int, ...]]:
+        return map(tuple, self.indices.tolist())
 
     def select(self, which: slice | np.ndarray) -> Schedule:
         return replace(self, indices=self.indices[which], lines=self.lines[which], weights=self.weights[which])
 
     def first(self, count: int | None) -> Schedule:
+        """With the later entries set aside as unused."""
         if count and count > len(self):
             note(f"-sampleCount is {count}, but {self.name} has only {len(self)} entries")
         return replace(self.select(slice(count)), unused=self.indices[count or len(self) :])
 
     def place(self, entry: int) -> str:
+        """The file and the line, for a message."""
         return f"{self.name}, line {self.lines[entry]}"
 
     def checked(self) -> Schedule:
-        if self.columns > 3:
+        if self.columns > MOST_COLUMNS:
             raise InputError(f"{self.place(0)}: {self.columns} columns, but a 4D has 3 (for weights add -hasW)")
         if (self.indices < 0).any():
             entry = int(np.argmax((self.indices < 0).any(1)))
@@ -70,44 +85,57 @@ class Schedule:
 
     def note_strays(self) -> None:
         """Compact data has no grid to catch a mistyped index, which would stretch an axis to hold it."""
-        for column in self.indices.T if len(self) >= 8 else ():
+        if len(self) < _FEWEST_ENTRIES_TO_FIND_STRAYS:
+            return
+        for column in self.indices.T:
             second, largest = np.sort(column)[-2:]
-            if largest > 8 * (second + 1):
+            if largest > _STRAY_FACTOR * (second + 1):
                 note(f"{self.place(int(column.argmax()))}: index {largest} is far past the next, {second}; a typo?")
 
     def fits(self, grid: Sequence[int]) -> bool:
         return len(grid) == self.columns and bool((self.indices < grid).all())
 
+    def first_entry_off(self, grid: Sequence[int]) -> int:
+        """The first entry that lies off a grid which the schedule does not fit."""
+        return int(np.argmax((self.indices >= grid).any(1)))
+
     def check_fit(self, grid: Sequence[int]) -> None:
         if not self.fits(grid):
-            entry = int(np.argmax((self.indices >= grid).any(1)))
+            entry = self.first_entry_off(grid)
             hint = "are the columns swapped (-rev)?" if self.fits(grid[::-1]) else "is it this data's schedule?"
-            index = " ".join(map(str, self.indices[entry]))
+            index = describe_index(self.indices[entry])
             raise InputError(f"{self.place(entry)}: index {index} is off the grid of {describe(grid)}; {hint}")
 
     def shifted(self, offsets: Sequence[int] | None) -> Schedule:
         """Less the offsets, one for all axes or one each. Without any, a list that counts from 1 is shifted."""
         if offsets is None:
-            offsets = [int(self.counts_from_one)]
-            if offsets[0]:
-                note(f"{self.name} counts from 1, so 1 is subtracted; -off 0 keeps it as it is")
-            elif self.indices.min() > 0:
-                note(f"{self.name} holds no index 0; it is taken to count from 0, or else give -off 1")
+            offsets = [self._guess_offset()]
         if len(offsets) not in (1, self.columns):
             raise InputError(f"-off has {len(offsets)} values, but {self.name} has {self.columns} column(s)")
         return replace(self, indices=self.indices - np.array(offsets))
 
+    def _guess_offset(self) -> int:
+        if self.counts_from_one:
+            note(f"{self.name} counts from 1, so 1 is subtracted; -off 0 keeps it as it is")
+            return 1
+        if self.indices.min() > 0:
+            note(f"{self.name} holds no index 0; it is taken to count from 0, or else give -off 1")
+        return 0
+
     @property
     def counts_from_one(self) -> bool:
+        """Whether it has no 0, and an entry of all ones that would be the origin."""
         return bool(self.indices.min() == 1 and (self.indices == 1).all(1).any())
 
     def thinned(self, kept: Schedule) -> Schedule:
         """With weight 0 on the entries that the other schedule does not list."""
-        own, wanted = (list(map(tuple, schedule.indices.tolist())) for schedule in (self, kept))
-        if foreign := set(wanted) - set(own):
-            entry = min(map(wanted.index, foreign))
-            raise InputError(f"{kept.place(entry)}: index {' '.join(map(str, wanted[entry]))} is not in {self.name}")
-        return replace(self, weights=self.weights * np.array(list(map(set(wanted).__contains__, own))))
+        known = set(self._index_tuples())
+        for entry, index in enumerate(kept._index_tuples()):
+            if index not in known:
+                raise InputError(f"{kept.place(entry)}: index {describe_index(index)} is not in {self.name}")
+        wanted = set(kept._index_tuples())
+        is_kept = np.array([index in wanted for index in self._index_tuples()])
+        return replace(self, weights=self.weights * is_kept)
 
     def components(self, rows: np.ndarray) -> np.ndarray:
         """A compact sample's rows, which the last axis of `rows` counts, in the usual order."""
@@ -117,13 +145,20 @@ class Schedule:
         return rows[..., order]
 
     def text(self, width: int = 0) -> str:
-        return "".join(" ".join(f"{index:{width or ''}d}" for index in entry) + "\n" for entry in self.indices.tolist())
+        """As a file holds it, with each index padded to `width` characters."""
+        lines = (" ".join(str(index).rjust(width) for index in entry) for entry in self.indices.tolist())
+        return "".join(line + "\n" for line in lines)
 
 
 def describe(grid: Sequence[int]) -> str:
     return " x ".join(map(str, grid))
 
 
+def describe_index(index: Iterable[int]) -> str:
+    return " ".join(map(str, index))
+
+
 def all_points(grid: Sequence[int]) -> np.ndarray:
     """Every index of a grid, in conventional order: Y fastest."""
-    return np.indices(tuple(grid)[::-1]).reshape(len(grid), -1)[::-1].T
+    slowest_first = np.indices(tuple(grid)[::-1]).reshape(len(grid), -1)
+    return slowest_first[::-1].T
