@@ -6,7 +6,6 @@ Cells are numbered in stream order, so with the direct axis first a cell is simp
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,6 +23,7 @@ def cell_count(header: Header) -> int:
 
 
 def cell_stride(header: Header, position: int) -> int:
+    """How many cells the indirect axes that change faster than this position hold."""
     return math.prod(header.axes[faster].length for faster in header.indirect if faster < position)
 
 
@@ -31,7 +31,9 @@ def cell_offsets(header: Header, position: int) -> np.ndarray:
     """What each (point, component) of an axis adds to a cell's number."""
     axis = header.axes[position]
     stored = np.arange(axis.size * axis.components) * cell_stride(header, position)
-    return stored.reshape(-1, axis.size).T if position == 0 else stored.reshape(axis.size, -1)
+    if position == 0:  # X holds all real parts and then all imaginary ones; on the other axes they alternate
+        return stored.reshape(-1, axis.size).T
+    return stored.reshape(axis.size, -1)
 
 
 def all_sums(offsets: Sequence[np.ndarray]) -> np.ndarray:
@@ -45,7 +47,8 @@ def all_sums(offsets: Sequence[np.ndarray]) -> np.ndarray:
 def require_indirect_time(header: Header) -> None:
     if header.ndim < 2:
         raise InputError("the data is 1D, so it has no indirect axis")
-    for axis in (header.axes[position] for position in header.indirect):
+    for position in header.indirect:
+        axis = header.axes[position]
         if axis.is_frequency:
             raise InputError(f"the {axis.name} axis is already transformed; this stage belongs before its FT")
 
@@ -62,7 +65,8 @@ class Grid:
         """The complex indirect axes are sampled, and as many real ones as it takes to make `count`, or 1."""
         paired = [position for position in header.indirect if header.axes[position].is_complex]
         real = [position for position in header.indirect if position not in paired]
-        chosen = paired + real[: max(0, (count or 1) - len(paired))]
+        missing = max(0, (count or 1) - len(paired))
+        chosen = paired + real[:missing]
         return Grid(header, tuple(position for position in header.indirect if position in chosen))
 
     @property
@@ -75,16 +79,19 @@ class Grid:
 
     @property
     def paired(self) -> tuple[bool, ...]:
+        """For each sampled axis, whether an increment has a cosine and a sine part."""
         return tuple(axis.is_complex for axis in self.axes)
 
     def cells(self, indices: np.ndarray | None = None) -> np.ndarray:
         """Cell numbers as (samples, series, components), by default for the whole grid."""
-        indices = all_points(self.sizes) if indices is None else indices
+        if indices is None:
+            indices = all_points(self.sizes)
         offsets = [cell_offsets(self.header, position) for position in self.sampled]
-        others = [position for position in self.header.indirect if position not in self.sampled]
-        series = all_sums([cell_offsets(self.header, position) for position in others])
-        starts = sum(offset[column, 0] for offset, column in zip(offsets, indices.T))
-        return np.add.outer(np.add.outer(starts, series), all_sums([offset[0] for offset in offsets]))
+        series_positions = [position for position in self.header.indirect if position not in self.sampled]
+        first_cells = sum(offset[column, 0] for offset, column in zip(offsets, indices.T))
+        planes = all_sums([cell_offsets(self.header, position) for position in series_positions])
+        components = all_sums([offset[0] for offset in offsets])
+        return np.add.outer(np.add.outer(first_cells, planes), components)
 
     def marked(self, indices: np.ndarray) -> np.ndarray:
         """True at the cells of these indices."""
@@ -96,7 +103,7 @@ class Grid:
         """With other lengths for the sampled axes; None keeps one."""
         self.check_count(sizes, "T")
         header = self.header
-        for position, size in itertools.zip_longest(self.sampled, sizes[: len(self.sampled)]):
+        for position, size in zip(self.sampled, sizes):
             if size and size != header.axes[position].size:
                 header = header.with_axis(position, header.axes[position].acquired(size))
         grid = Grid(header.checked(), self.sampled)
@@ -105,7 +112,9 @@ class Grid:
 
     def check_count(self, values: Sequence[object], flag: str) -> None:
         """Refuse a setting for an axis that the data does not have."""
-        for name, value in list(zip(AXIS_NAMES[1:], values))[len(self.sampled) :]:
+        names = AXIS_NAMES[1:]
+        count = len(self.sampled)
+        for name, value in zip(names[count:], values[count:]):
             if value is not None:
-                known = ", ".join(f"-{name}" for name in AXIS_NAMES[1 : 1 + len(self.sampled)])
+                known = ", ".join(f"-{sampled}" for sampled in names[:count])
                 raise InputError(f"-{name}{flag} names an axis that is not there; the sampled axes are {known}")

@@ -29,7 +29,8 @@ def _regrouped(pieces: Iterable[np.ndarray], width: int, piece_width: int) -> It
 def cell_rows(stream: Stream) -> Iterator[np.ndarray]:
     """The direct-axis vector of each cell, with a complex point's parts adjacent."""
     header = stream.header
-    direct, inner = header.axes[header.direct], cell_stride(header, header.direct)
+    direct = header.axes[header.direct]
+    inner = cell_stride(header, header.direct)  # cells that lie between two values of one direct-axis vector
     for slab in _regrouped(stream.pieces, direct.length * inner, header.shape[-1]):
         rows = slab.reshape(-1, direct.length, inner).swapaxes(1, 2).reshape(-1, direct.length)
         yield interleaved(rows) if header.direct == 0 and direct.is_complex else rows
@@ -37,18 +38,20 @@ def cell_rows(stream: Stream) -> Iterator[np.ndarray]:
 
 def from_cell_rows(header: Header, rows: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
     """The inverse of `cell_rows`."""
-    direct, inner = header.axes[header.direct], cell_stride(header, header.direct)
+    direct = header.axes[header.direct]
+    inner = cell_stride(header, header.direct)
     for batch in batches(rows, piece_rows(direct.length, inner)):
         stored = batch.reshape(-1, inner, direct.length).swapaxes(1, 2).reshape(-1, header.shape[-1])
         yield separated(stored) if header.direct == 0 and direct.is_complex else stored
 
 
 def point_rows(stream: Stream) -> Iterator[np.ndarray]:
-    """Of a stream with the direct axis last."""
+    """A row of all cells for each stored direct value. The stream must have the direct axis last."""
     return _regrouped(stream.pieces, cell_count(stream.header), stream.header.shape[-1])
 
 
 def from_point_rows(header: Header, rows: Iterable[np.ndarray], memory: int) -> Stream:
+    """The inverse of `point_rows`, for a header of any axis order."""
     if direct_is_last(header):
         return Stream(header, (piece.reshape(-1, header.shape[-1]) for piece in rows))
     by_cell = transposed(rows, header.axes[header.direct].length, cell_count(header), memory)
@@ -56,6 +59,7 @@ def from_point_rows(header: Header, rows: Iterable[np.ndarray], memory: int) -> 
 
 
 def occupied_cells(stream: Stream) -> np.ndarray:
+    """True at the cells that hold anything but zeros."""
     if direct_is_last(stream.header):
         return np.any([rows.any(0) for rows in point_rows(stream)], axis=0)
     return np.concatenate([rows.any(1) for rows in cell_rows(stream)])
@@ -70,38 +74,51 @@ class Points:
 
     def __init__(self, stream: Stream, memory: int, expected: np.ndarray | None = None) -> None:
         header = stream.header
-        cells, direct = cell_count(header), header.axes[header.direct]
-        self._parts, self._by_point = direct.components, direct_is_last(header)
-        self._rest: Iterator[np.ndarray] = iter(())
+        self._direct = header.axes[header.direct]
+        self._by_point = direct_is_last(header)
+        self._unread: Iterator[np.ndarray] = iter(())
         if self._by_point:
-            self.occupied, self._columns = np.zeros(cells, bool), np.arange(cells)
-            self._spool, self._rest = Spool(direct.length, cells, memory), point_rows(stream)
-            for rows in self._rest:
-                self._spool.append(rows)
-                self.occupied |= rows.any(0)
-                if expected is not None and self.occupied[expected].all():
-                    break
+            self._spool_points(stream, memory, expected)
         else:
-            self._spool, found = Spool(cells + 1, direct.length, memory), []
-            self._spool.append(np.zeros((1, direct.length), np.float32))  # stands for every empty cell
-            for rows in cell_rows(stream):
-                found.append(rows.any(1))
-                self._spool.append(rows[found[-1]])
-            self.occupied = np.concatenate(found)
-            self._columns = np.cumsum(self.occupied) * self.occupied
+            self._spool_cells(stream, memory)
+
+    def _spool_points(self, stream: Stream, memory: int, expected: np.ndarray | None) -> None:
+        cells = cell_count(stream.header)
+        self.occupied = np.zeros(cells, bool)
+        self._column_of_cell = np.arange(cells)
+        self._spool = Spool(self._direct.length, cells, memory)
+        self._unread = point_rows(stream)
+        for rows in self._unread:
+            self._spool.append(rows)
+            self.occupied |= rows.any(0)
+            if expected is not None and self.occupied[expected].all():
+                break
+
+    def _spool_cells(self, stream: Stream, memory: int) -> None:
+        """Only the occupied cells are kept. One row of zeros before them stands for all the others."""
+        self._spool = Spool(cell_count(stream.header) + 1, self._direct.length, memory)
+        self._spool.append(np.zeros((1, self._direct.length), np.float32))
+        found = []
+        for rows in cell_rows(stream):
+            has_data = rows.any(1)
+            found.append(has_data)
+            self._spool.append(rows[has_data])
+        self.occupied = np.concatenate(found)
+        self._column_of_cell = np.where(self.occupied, np.cumsum(self.occupied), 0)
 
     def read(self, cells: np.ndarray, on_more: Callable[[np.ndarray], None]) -> Iterator[np.ndarray]:
         """These cells, as (direct points, parts, *cells.shape)."""
-        held = self._spool.rows() if self._by_point else self._spool.columns()
-        columns = self._columns[cells]
-        taken = (rows.take(columns, 1) for rows in itertools.chain(held, self._watched(on_more)))
-        for batch in batches(taken, piece_rows(cells.size, self._parts)):
-            yield batch.reshape(-1, self._parts, *cells.shape)
+        spooled = self._spool.rows() if self._by_point else self._spool.columns()
+        columns = self._column_of_cell[cells]
+        parts = self._direct.components
+        taken = (rows.take(columns, 1) for rows in itertools.chain(spooled, self._read_on(on_more)))
+        for batch in batches(taken, piece_rows(cells.size, parts)):
+            yield batch.reshape(-1, parts, *cells.shape)
 
-    def _watched(self, on_more: Callable[[np.ndarray], None]) -> Iterator[np.ndarray]:
-        for rows in self._rest:
-            now = self.occupied | rows.any(0)
-            if (now != self.occupied).any():
-                self.occupied = now
-                on_more(now)
+    def _read_on(self, on_more: Callable[[np.ndarray], None]) -> Iterator[np.ndarray]:
+        for rows in self._unread:
+            occupied = self.occupied | rows.any(0)
+            if (occupied != self.occupied).any():
+                self.occupied = occupied
+                on_more(occupied)
             yield rows

@@ -17,8 +17,10 @@ def real_header(header: Header) -> Header:
 def real_planes(stream: Stream) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
     """Each plane that is real on every axis, after its index (slowest first)."""
     header = stream.header
-    outer = [axis.components for axis in header.axes[:1:-1]]
-    rows = header.axes[1].components if header.ndim > 1 else 1
-    for plane, index in zip(stream.planes(), np.ndindex(header.shape[:-2])):
-        if not any(at % step for at, step in zip(index, outer)):
-            yield tuple(at // step for at, step in zip(index, outer)), plane[::rows, : header.axes[0].size]
+    outer_steps = [axis.components for axis in reversed(header.axes[2:])]
+    row_step = header.axes[1].components if header.ndim > 1 else 1
+    for plane, stored_index in zip(stream.planes(), np.ndindex(header.shape[:-2])):
+        is_real = all(stored % step == 0 for stored, step in zip(stored_index, outer_steps))
+        if is_real:
+            index = tuple(stored // step for stored, step in zip(stored_index, outer_steps))
+            yield index, plane[::row_step, : header.axes[0].size]
