@@ -9,7 +9,8 @@ from pipefilters.engine.resources import Resources
 from pipefilters.filters.expand import expand
 from pipefilters.filters.mask import apply_mask, make_mask
 from pipefilters.filters.moves import permute
-from pipefilters.formats.header import Axis, Header, decode, encode
+from pipefilters.formats.header import Axis, Header
+from pipefilters.formats.header_words import decode, encode
 from pipefilters.formats.reading import read
 from pipefilters.formats.stream import Stream
 from pipefilters.formats.writing import write

@@ -17,7 +17,7 @@ from .rance_kay import axis_distance, rance_kay
 
 
 def last_axis_fastest(count: int) -> np.ndarray:
-    """For each component of a sample, its place among rows recorded with -aqORD 1."""
+    """For each component of a sample on `count` axes, its place among rows recorded with -aqORD 1."""
     return np.arange(2**count).reshape((2,) * count).T.ravel()
 
 
@@ -34,12 +34,11 @@ def _rows(raw: RawFile, order: np.ndarray, length: int) -> Iterator[np.ndarray]:
     """The file's rows in this order, as floats."""
     step = piece_rows(raw.values)
     for start in range(0, len(order), step):
-        yield checked_finite(
-            raw.numbers(raw.read_rows(order[start : start + step]))[:, :length].astype(np.float32), start
-        )
+        numbers = order[start : start + step]
+        yield checked_finite(raw.numbers(raw.read_rows(numbers))[:, :length].astype(np.float32), start)
 
 
-def _shuffled(stream: Stream, echo_axes: Sequence[str], is_varian: bool) -> Stream:
+def _with_echoes_combined(stream: Stream, echo_axes: Sequence[str], is_varian: bool) -> Stream:
     for name in echo_axes:
         stream = rance_kay(stream, axis_distance(stream.header, name), is_varian)
     return stream
@@ -51,23 +50,15 @@ def convert_bruker(raw: RawFile, header: Header, echo_axes: Sequence[str] = (), 
     rows = _rows(raw, np.arange(header.rows), header.shape[-1])
     if bad:
         rows = (np.where(np.abs(piece) > bad, np.float32(0), piece) for piece in rows)
-    return _shuffled(Stream(header, map(separated, rows) if header.axes[0].is_complex else rows), echo_axes, False)
+    if header.axes[0].is_complex:
+        rows = map(separated, rows)
+    return _with_echoes_combined(Stream(header, rows), echo_axes, is_varian=False)
 
 
 def convert_varian(raw: RawFile, header: Header, echo_axes: Sequence[str] = (), reverse_order: bool = False) -> Stream:
     """Every complex axis is conjugated, except those whose echo pairs are combined."""
     _check_size(raw, header.rows)
-    order, signs = np.arange(header.rows), np.ones(header.rows, np.float32)
-    if header.ndim > 1:
-        grid = Grid.of(header, header.ndim - 1)
-        if reverse_order and header.ndim > 2 and not all(grid.paired):
-            raise InputError("-aqORD 1 with a real axis is not supported")
-        cells, paired = grid.cells()[:, 0], [axis for axis in grid.axes if axis.is_complex]
-        recorded = np.arange(cells.size).reshape(cells.shape)
-        order[cells] = recorded[:, last_axis_fastest(len(paired))] if reverse_order else recorded
-        for bit, axis in enumerate(paired):
-            if axis.name.lower() not in echo_axes:
-                signs[cells[:, np.arange(cells.shape[1]) >> bit & 1 == 1]] *= -1
+    order, signs = _varian_order_and_signs(header, echo_axes, reverse_order)
 
     def conjugated() -> Iterator[np.ndarray]:
         start = 0
@@ -76,6 +67,34 @@ def convert_varian(raw: RawFile, header: Header, echo_axes: Sequence[str] = (), 
             start += len(rows)
             if header.axes[0].is_complex:
                 rows[:, 1::2] *= -1
-            yield separated(rows) if header.axes[0].is_complex else rows
+                rows = separated(rows)
+            yield rows
 
-    return _shuffled(Stream(header, conjugated()), echo_axes, True)
+    return _with_echoes_combined(Stream(header, conjugated()), echo_axes, is_varian=True)
+
+
+def _varian_order_and_signs(
+    header: Header, echo_axes: Sequence[str], reverse_order: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each row of the stream, its row in the file, and the sign that conjugates the indirect axes.
+
+    The file keeps all components of a grid point together, whereas a stream has those of Z in different planes.
+    """
+    order = np.arange(header.rows)
+    signs = np.ones(header.rows, np.float32)
+    if header.ndim == 1:
+        return order, signs
+    grid = Grid.of(header, header.ndim - 1)
+    if reverse_order and header.ndim > 2 and not all(grid.paired):
+        raise InputError("-aqORD 1 with a real axis is not supported")
+    cells = grid.cells()[:, 0]  # as (grid points, components)
+    complex_axes = [axis for axis in grid.axes if axis.is_complex]
+    file_rows = np.arange(cells.size).reshape(cells.shape)
+    order[cells] = file_rows[:, last_axis_fastest(len(complex_axes))] if reverse_order else file_rows
+
+    components = np.arange(cells.shape[1])
+    for bit, axis in enumerate(complex_axes):
+        if axis.name.lower() not in echo_axes:
+            is_imaginary = (components >> bit) % 2 == 1
+            signs[cells[:, is_imaginary]] *= -1
+    return order, signs

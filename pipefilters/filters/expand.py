@@ -18,36 +18,42 @@ class Placement:
     """Output row `targets[i]` gets `factors[i]` times input row `sources[i]`; rows that meet add up."""
 
     def __init__(self, sources: np.ndarray, targets: np.ndarray, factors: np.ndarray) -> None:
-        sources, targets, factors = (a.ravel() for a in np.broadcast_arrays(sources, targets, factors))
+        sources, targets, factors = (array.ravel() for array in np.broadcast_arrays(sources, targets, factors))
         order = np.argsort(targets, kind="stable")
         order = order[factors[order] != 0]
-        self.sources, self.targets, self.factors = sources[order], targets[order], factors[order]
+        self.sources = sources[order]
+        self.targets = targets[order]
+        self.factors = factors[order]
 
     def fill(self, out: np.ndarray, start: int, fetch: Callable[[np.ndarray], np.ndarray]) -> None:
         """Fill zeros that stand for the output's rows from `start` on; `fetch` gives input rows by number."""
-        at = slice(*np.searchsorted(self.targets, [start, start + len(out)]))
-        targets, factors = self.targets[at] - start, self.factors[at]
-        if not len(targets):
+        low, high = np.searchsorted(self.targets, [start, start + len(out)])
+        if low == high:
             return
-        rows, firsts = fetch(self.sources[at]), np.flatnonzero(np.diff(targets, prepend=-1))
-        if len(firsts) < len(targets) or (factors != 1).any():
-            rows = np.add.reduceat(rows * factors[:, None], firsts)
-            if out.dtype.kind == "i":
-                rows = np.rint(rows).clip(np.iinfo(out.dtype).min, np.iinfo(out.dtype).max)
-        out[targets[firsts]] = rows
+        targets = self.targets[low:high] - start
+        factors = self.factors[low:high]
+        rows = fetch(self.sources[low:high])
+        first_of_each = np.flatnonzero(np.diff(targets, prepend=-1))
+        is_plain_copy = len(first_of_each) == len(targets) and (factors == 1).all()
+        if not is_plain_copy:
+            rows = np.add.reduceat(rows * factors[:, None], first_of_each)
+            if out.dtype.kind == "i":  # a spectrometer's file of integers
+                bounds = np.iinfo(out.dtype)
+                rows = np.rint(rows).clip(bounds.min, bounds.max)
+        out[targets[first_of_each]] = rows
 
 
 def averaging(schedule: Schedule) -> np.ndarray:
     """The factor for each entry that averages repeated samples and leaves out those of weight 0."""
-    used = schedule.weights != 0
-    flat = np.ravel_multi_index(tuple(schedule.indices.T), schedule.grid)
-    counts = np.bincount(flat, used)[flat]
+    is_used = schedule.weights != 0
+    points = np.ravel_multi_index(tuple(schedule.indices.T), schedule.grid)
+    counts = np.bincount(points, weights=is_used)[points]
     if (counts > 1).any():
-        note(f"{schedule.name} repeats {schedule.select(used).repeats} sample(s); they are averaged")
-    return used / np.maximum(counts, 1)
+        note(f"{schedule.name} repeats {schedule.select(is_used).repeats} sample(s); they are averaged")
+    return np.where(is_used, 1 / np.maximum(counts, 1), 0.0)
 
 
-class _Waiting:
+class _RowsByNumber:
     """The rows of a stream by number. It holds those that have arrived and are still wanted."""
 
     def __init__(self, pieces: Iterable[np.ndarray], wanted: np.ndarray) -> None:
@@ -76,30 +82,37 @@ def expand(stream: Stream, layout: Layout, sizes: Sequence[int | None] = ()) -> 
         raise InputError(f"the data is expanded already, or fully sampled: it has more rows than {schedule.name} needs")
     grid = layout.grid.resized(sizes)
     schedule.check_fit(grid.sizes)
-    return place(
-        stream, grid, Placement(layout.cells, grid.cells(schedule.indices), averaging(schedule)[:, None, None])
+    placement = Placement(
+        sources=layout.cells,
+        targets=grid.cells(schedule.indices),
+        factors=averaging(schedule)[:, None, None],
     )
+    return place(stream, grid, placement)
 
 
 def place(stream: Stream, grid: Grid, placement: Placement) -> Stream:
     """Move a stream's cells onto a grid."""
-    header, cells = grid.header, cell_count(grid.header)
+    header = grid.header
+    cells = cell_count(header)
 
     def by_point() -> Iterator[np.ndarray]:
         for rows in point_rows(stream):
             for row in rows:
                 out = np.zeros((cells, 1), np.float32)
-                placement.fill(out, 0, row[:, None].__getitem__)
+                placement.fill(out, 0, fetch=row[:, None].__getitem__)  # each cell is a row of one value
                 yield out.reshape(-1, header.shape[-1])
 
     def by_cell() -> Iterator[np.ndarray]:
-        waiting, width = _Waiting(cell_rows(stream), placement.sources), header.axes[header.direct].length
+        source = _RowsByNumber(cell_rows(stream), placement.sources)
+        width = header.axes[header.direct].length
         step = piece_rows(width)
         for start in range(0, cells, step):
             out = np.zeros((min(step, cells - start), width), np.float32)
-            placement.fill(out, start, waiting.fetch)
+            placement.fill(out, start, source.fetch)
             if start + step >= cells:
-                waiting.drain()  # a cut must show before the output is whole
+                source.drain()  # input that is cut short must fail before the output is whole
             yield out
 
-    return Stream(header, by_point() if direct_is_last(stream.header) else from_cell_rows(header, by_cell()))
+    if direct_is_last(stream.header):
+        return Stream(header, by_point())
+    return Stream(header, from_cell_rows(header, by_cell()))

@@ -12,7 +12,7 @@ from ..errors import InputError, note
 from ..formats import varian
 from ..formats.header import Axis, Header
 from ..formats.raw import RawFile
-from ..formats.stream import piece_rows
+from ..formats.stream import VALUE_BYTES, piece_rows
 from ..layout.grid import Grid
 from ..sampling.schedule import Schedule
 from .expand import Placement
@@ -20,15 +20,20 @@ from .expand import Placement
 
 def raw_grid(schedule: Schedule, sizes: Sequence[int | None], paired: Sequence[bool]) -> Grid:
     """The grid as NMRPipe and Bruker order it."""
-    axes = [Axis(order, is_complex=pair).acquired(n) for order, (n, pair) in enumerate(zip(schedule.grid, paired), 1)]
+    axes = [
+        Axis(order, is_complex=is_complex).acquired(size)
+        for order, (size, is_complex) in enumerate(zip(schedule.grid, paired), 1)
+    ]
     return Grid.of(Header.new([Axis(0), *axes]), len(axes)).resized(sizes)
 
 
 def recorded(raw: RawFile, schedule: Schedule, components: int) -> Schedule:
     """The entries that the file has rows for. Trailing zero rows were never measured."""
     rows = raw.count_rows()
-    if raw.header_bytes and (claimed := varian.claimed_rows(raw.read_header())) > rows:
-        note(f"{raw.path} holds {rows} rows, although its header claims {claimed}")
+    if raw.header_bytes:  # only a Varian file has a header
+        claimed = varian.claimed_rows(raw.read_header())
+        if claimed > rows:
+            note(f"{raw.path} holds {rows} rows, although its header claims {claimed}")
     while rows and not raw.numbers(raw.read_bytes(rows - 1, 1)).any():
         rows -= 1
     if rows > components * schedule.listed or rows < components:
@@ -43,23 +48,27 @@ def recorded(raw: RawFile, schedule: Schedule, components: int) -> Schedule:
 
 
 def target_rows(grid: Grid, indices: np.ndarray, is_varian: bool) -> np.ndarray:
-    """As (entries, components). Varian keeps the components of a grid point together."""
+    """The rows of the expanded file for these indices, as (entries, components).
+
+    Varian keeps the components of a grid point together.
+    """
     if not is_varian:
         return grid.cells(indices)[:, 0]
-    components = 2 ** sum(grid.paired)
+    components = math.prod(axis.components for axis in grid.axes)
     points = np.ravel_multi_index(tuple(indices.T), grid.sizes, order="F")
     return components * points[:, None] + np.arange(components)
 
 
 def placed_rows(raw: RawFile, rows: int, placement: Placement) -> Iterator[np.ndarray]:
     """The expanded file's rows, as stored. Varian rows get the first row's header, numbered anew."""
-    step, head = piece_rows(raw.row_bytes // 4 + 1), raw.row_header_bytes
-
+    step = piece_rows(raw.row_bytes // VALUE_BYTES + 1)
+    row_header = slice(raw.row_header_bytes)
     for start in range(0, rows, step):
         out = np.zeros((min(step, rows - start), raw.row_bytes), np.uint8)
         placement.fill(raw.numbers(out), start, lambda numbers: raw.numbers(raw.read_rows(numbers)))
-        if head:
-            out[:, :head] = varian.numbered_heads(raw.read_bytes(0, 1)[0, :head], start, len(out))
+        if raw.row_header_bytes:
+            first_row = raw.read_bytes(0, 1)[0]
+            out[:, row_header] = varian.numbered_row_headers(first_row[row_header], start, len(out))
         yield out
 
 

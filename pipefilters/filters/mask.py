@@ -21,36 +21,41 @@ def planes_of(header: Header, by_cell: np.ndarray) -> Iterator[np.ndarray]:
     return (whole[index] for index in np.ndindex(header.shape[:-2]))
 
 
-def _measured(layout: Layout) -> np.ndarray:
-    return layout.grid.marked(layout.schedule.indices[layout.schedule.weights != 0])
+def _measured_cells(layout: Layout) -> np.ndarray:
+    schedule = layout.schedule
+    return layout.grid.marked(schedule.indices[schedule.weights != 0])
 
 
 def make_mask(layout: Layout) -> Stream:
     header = layout.grid.header
-    return Stream(header, planes_of(header, _measured(layout).astype(np.float32)))
+    return Stream(header, planes_of(header, _measured_cells(layout).astype(np.float32)))
 
 
 def sampling_profile(grid: Grid, indices: np.ndarray, values: np.ndarray) -> Stream:
     """One real value for each point of the sampled axes. An axis without a scale counts increments."""
     axes = []
     for order, axis in enumerate(grid.axes):
-        scale = {"label": axis.label, "sw": axis.sw, "obs": axis.obs, "car": axis.car}
-        scale = scale if axis.sw else {"label": f"{'YZA'[order]}_INC", "sw": axis.size, "obs": 1}
-        axes.append(Axis(order).but(**scale).acquired(axis.size))
+        if axis.sw:
+            scaled = Axis(order, label=axis.label, sw=axis.sw, obs=axis.obs, car=axis.car)
+        else:
+            scaled = Axis(order, label=f"{'YZA'[order]}_INC", sw=axis.size, obs=1)
+        axes.append(scaled.acquired(axis.size))
     points = np.zeros(grid.sizes[::-1], np.float32)
-    points[tuple(indices[values != 0].T[::-1])] = values[values != 0]
+    is_set = values != 0
+    slowest_first = tuple(indices[is_set].T[::-1])
+    points[slowest_first] = values[is_set]
     return Stream.of(Header.new(axes), points)
 
 
 def apply_mask(stream: Stream, layout: Layout) -> Stream:
     if layout.is_compact:
         raise InputError(f"-apply needs data on the full grid, but {layout.schedule.name} is off this data's grid")
-    masks = planes_of(stream.header, _measured(layout))
+    masks = planes_of(stream.header, _measured_cells(layout))
     return Stream(stream.header, (np.where(mask, plane, np.float32(0)) for plane, mask in zip(stream.planes(), masks)))
 
 
 def with_gaps(interferogram: Stream, indices: np.ndarray) -> Stream:
-    """Of a stream with the direct axis first: zeros at all but these samples."""
+    """The stream, which must have the direct axis first, with zeros at all but these samples."""
     grid = Grid.of(interferogram.header, indices.shape[1])
     is_kept = grid.marked(indices[(indices < grid.sizes).all(1)])
 

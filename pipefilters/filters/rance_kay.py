@@ -32,11 +32,15 @@ def rance_kay(stream: Stream, distance: int, is_varian: bool = False) -> Stream:
     sign = np.float32(-1 if is_varian else 1)
 
     def shuffle(rows: np.ndarray) -> np.ndarray:
+        # The axes: groups, A or B, rows within a group, real or imaginary, points.
         pairs = rows.reshape(-1, 2, distance, 2, header.axes[0].size)
-        out, total = np.empty_like(pairs), pairs[:, 0] + pairs[:, 1]
-        np.subtract(pairs[:, 0], pairs[:, 1], out=out[:, 0])
-        np.multiply(total[:, :, 1], -sign, out=out[:, 1, :, 0])
-        np.multiply(total[:, :, 0], sign, out=out[:, 1, :, 1])
+        echo, anti_echo = pairs[:, 0], pairs[:, 1]
+        out = np.empty_like(pairs)
+        cosine, sine = out[:, 0], out[:, 1]
+        np.subtract(echo, anti_echo, out=cosine)
+        total = echo + anti_echo
+        np.multiply(total[:, :, 1], -sign, out=sine[:, :, 0])  # i (x + iy) = -y + ix
+        np.multiply(total[:, :, 0], sign, out=sine[:, :, 1])
         return out.reshape(rows.shape)
 
     return stream.map(shuffle, header, 2 * distance)

@@ -13,8 +13,8 @@ from ..formats.stream import Stream
 def scaled_to(stream: Stream, largest: float, memory: int) -> Stream:
     def pieces() -> Iterator[np.ndarray]:
         copy = Copy(stream, memory)
-        most = max(float(np.abs(piece).max()) for piece in copy.read().pieces)
+        present = max(float(np.abs(piece).max()) for piece in copy.read().pieces)
         for piece in copy.read().pieces:
-            yield piece / np.float32(most or 1) * np.float32(largest)
+            yield piece / np.float32(present or 1) * np.float32(largest)
 
     return Stream(stream.header, pieces())

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-import numpy as np
+import itertools
 
 from ..errors import InputError
 from ..formats.stream import Stream
@@ -17,16 +15,11 @@ def plane_of(stream: Stream, use_z: bool, number: int = 1) -> Stream:
         if use_z:
             raise InputError("-xz needs 3D data")
         return stream
-    if number > header.rows // header.plane_rows:
-        raise InputError(f"there is no plane {number}; the data has {header.rows // header.plane_rows}")
-
-    def rows() -> Iterator[np.ndarray]:
-        for count, plane in enumerate(stream.planes(), 1):
-            if use_z or count == number:
-                yield plane[:1] if use_z else plane
-            if count == (header.axes[2].length if use_z else number):
-                return
-
+    if number > header.plane_count:
+        raise InputError(f"there is no plane {number}; the data has {header.plane_count}")
     if use_z:
-        return Stream(header.with_axes([header.axes[0], header.axes[2]]), rows())
-    return Stream(header.with_axes(header.axes[:2]).but(cut_from=header.ndim), rows())
+        z_axis = header.axes[2]
+        first_rows = (plane[:1] for plane in itertools.islice(stream.planes(), z_axis.length))
+        return Stream(header.with_axes([header.axes[0], z_axis]), first_rows)
+    chosen = itertools.islice(stream.planes(), number - 1, number)
+    return Stream(header.with_axes(header.axes[:2]).but(cut_from=header.ndim), chosen)

@@ -21,29 +21,39 @@ def process(stream: Stream, steps: Sequence[Step]) -> Stream:
     header = stream.header.with_axis(0, after).checked()
     for step in steps:
         if step.function is editing.mc:
-            header = header.but(magnitude=1 + step.parameters.get("power", False))
+            header = header.but(magnitude=2 if step.parameters.get("power") else 1)
 
     def processed(rows: np.ndarray) -> np.ndarray:
-        filled = rows.any(1)  # zeros stay zeros, and most rows of NUS data are
-        if filled.all():
-            result = as_rows(run_steps(steps, as_vectors(rows, before.is_complex), before)[0])
-            if not np.isfinite(result).all():
-                raise InputError("the result overflows 32-bit floats; scale the data down with MULT")
-            return result
-        result = np.zeros((len(rows), after.length), np.float32)
-        if filled.any():
-            result[filled] = processed(rows[filled])
+        vectors, _ = run_steps(steps, as_vectors(rows, before.is_complex), before)
+        result = as_rows(vectors)
+        if not np.isfinite(result).all():
+            raise InputError("the result overflows 32-bit floats; scale the data down with MULT")
         return result
 
-    return Stream(header, map(processed, batches(stream.pieces, piece_rows(max(before.length, after.length)))))
+    def processed_unless_zero(rows: np.ndarray) -> np.ndarray:
+        """Zero rows stay zero, and most rows of expanded NUS data are, so they are skipped."""
+        has_data = rows.any(1)
+        if has_data.all():
+            return processed(rows)
+        result = np.zeros((len(rows), after.length), np.float32)
+        if has_data.any():
+            result[has_data] = processed(rows[has_data])
+        return result
+
+    batch_rows = piece_rows(max(before.length, after.length))
+    return Stream(header, map(processed_unless_zero, batches(stream.pieces, batch_rows)))
 
 
 def along(stream: Stream, position: int, steps: Sequence[Step], memory: int) -> Stream:
-    return swap(process(swap(stream, position, memory), steps), position, memory) if steps else stream
+    """Process the axis at this position, and leave it there."""
+    if not steps:
+        return stream
+    processed = process(swap(stream, position, memory), steps)
+    return swap(processed, position, memory)
 
 
 def along_indirect(stream: Stream, steps: Sequence[Sequence[Step]], memory: int) -> Stream:
-    """Of a stream with the direct axis last, with a list of steps for each other axis."""
-    for position, own in enumerate(steps):
-        stream = along(stream, position, own, memory)
+    """Process a stream that has the direct axis last, with a list of steps for each other axis."""
+    for position, axis_steps in enumerate(steps):
+        stream = along(stream, position, axis_steps, memory)
     return stream

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -19,7 +20,8 @@ def extension(header: Header, sizes: Sequence[int | None] = (), doublings: int =
     require_indirect_time(header)
     grid = Grid.of(header)
     grid.check_count(sizes, "T")
-    longer = grid.resized([new or old * 2**doublings for old, new in zip(grid.sizes, [*sizes, None, None, None])])
+    asked = itertools.chain(sizes, itertools.repeat(None))
+    longer = grid.resized([size or present * 2**doublings for present, size in zip(grid.sizes, asked)])
     for old, new in zip(grid.axes, longer.axes):
         if new.size < old.size:
             raise InputError(f"the {old.name} axis has {old.size} points, more than the {new.size} asked for")
@@ -28,16 +30,18 @@ def extension(header: Header, sizes: Sequence[int | None] = (), doublings: int =
 
 def zero_fill(stream: Stream, header: Header) -> Stream:
     """The stream, padded to the sizes of this header."""
-    old, parts = stream.header, header.axes[0].components
+    old = stream.header
+    parts = header.axes[0].components
 
     def planes() -> Iterator[np.ndarray]:
         source = stream.planes()
         plane = next(source)
         for index in np.ndindex(header.shape[:-2]):
             out = np.zeros((header.plane_rows, parts, header.axes[0].size), np.float32)
-            if all(at < length for at, length in zip(index, old.shape)):
+            is_in_input = all(place < length for place, length in zip(index, old.shape))
+            if is_in_input:
                 out[: old.plane_rows, :, : old.axes[0].size] = plane.reshape(old.plane_rows, parts, -1)
-                plane = next(source, plane)
+                plane = next(source, plane)  # reading one ahead lets the reader finish its checks
             yield out.reshape(header.plane_rows, -1)
 
     return Stream(header, planes())

@@ -15,8 +15,8 @@ from .text import read_lines
 
 PARAMETER_FILES = ("acqus", "acqu2s", "acqu3s", "acqu4s")
 FN_MODES = {1: "real", 2: "sequential", 3: "tppi", 4: "states", 5: "states-tppi", 6: "echo-antiecho"}
-_TYPES = {0: "i4", 1: "f4", 2: "f8"}
-_ROW_BLOCK = 1024
+_TYPES = {0: "i4", 1: "f4", 2: "f8"}  # by DTYPA
+_BLOCK_BYTES = 1024
 _DECIMATIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 1536, 2048)
 # fmt: off
 _FILTER_LENGTHS = {  # by DSPFVS, for each decimation; the delay is the length over twice the decimation
@@ -43,25 +43,35 @@ def group_delay(grpdly: float, decim: float, dspfvs: int) -> float:
 
 def read_parameters(path: str) -> Parameters:
     """The one-line values of a JCAMP-DX file such as acqus."""
-    found = (re.match(r"\s*##\$([^=\s]+)\s*=(.*)", line) for line in read_lines(path))
-    return Parameters(path, {match[1]: match[2].split("$$")[0].strip().strip("<>") for match in found if match})
+    values = {}
+    for line in read_lines(path):
+        if match := re.match(r"\s*##\$([^=\s]+)\s*=(.*)", line):
+            name, text = match.groups()
+            without_comment = text.split("$$")[0]
+            values[name] = without_comment.strip().strip("<>")
+    return Parameters(path, values)
 
 
 def format_parameters(values: Mapping[str, object]) -> str:
     lines = ["##TITLE= Parameter file, pipefilters", "##JCAMPDX= 5.0", "##DATATYPE= Parameter Values"]
-    lines += [f"##${name}= " + (f"<{v}>" if isinstance(v, str) else f"{v}") for name, v in sorted(values.items())]
+    for name, value in sorted(values.items()):
+        text = f"<{value}>" if isinstance(value, str) else f"{value}"
+        lines.append(f"##${name}= {text}")
     return "\n".join([*lines, "##END=", ""])
 
 
 def padded(values: int, item_bytes: int) -> int:
-    """A row fills whole blocks of 1024 bytes."""
-    return values + -values % (_ROW_BLOCK // item_bytes)
+    """How many values a row stores, since it fills whole blocks of 1024 bytes."""
+    block_values = _BLOCK_BYTES // item_bytes
+    padding = -values % block_values
+    return values + padding
 
 
 def open_ser(path: str, acqus: Parameters) -> RawFile:
     code = acqus.integer("DTYPA", 0)
     if code not in _TYPES:
         raise InputError(f"{acqus.path}: DTYPA is {code}, not 0, 1 or 2")
-    dtype = np.dtype((">" if acqus.integer("BYTORDA", 0) else "<") + _TYPES[code])
+    byte_order = ">" if acqus.integer("BYTORDA", 0) else "<"
+    dtype = np.dtype(byte_order + _TYPES[code])
     values = acqus.count("TD", 2 * limits.AXIS_POINTS)
     return RawFile(path, dtype, padded(values, dtype.itemsize))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .header import decode, encode
+from .header_words import decode, encode
 from .reading import checked_finite
 from .stream import Stream
 

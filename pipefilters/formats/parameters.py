@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from .. import limits
 from ..errors import InputError
 
+_LARGEST_NUMBER = 1e30  # no true parameter comes near it, and a header's float32 still holds it
+
 
 @dataclass(frozen=True)
 class Parameters:
@@ -26,7 +28,7 @@ class Parameters:
             value = float(self.values[name].split()[0])
         except (ValueError, IndexError):
             value = math.nan
-        if not abs(value) < 1e30:
+        if math.isnan(value) or abs(value) >= _LARGEST_NUMBER:
             raise InputError(f"{self.path}: {name} is {self.values[name][:40]!r}, not a number")
         return value
 

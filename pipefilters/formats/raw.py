@@ -23,7 +23,8 @@ class RawFile:
         return self.row_header_bytes + self.values * self.dtype.itemsize
 
     def count_rows(self) -> int:
-        rows, rest = divmod(max(0, os.path.getsize(self.path) - self.header_bytes), self.row_bytes)
+        data_bytes = max(0, os.path.getsize(self.path) - self.header_bytes)
+        rows, rest = divmod(data_bytes, self.row_bytes)
         if not rows:
             raise InputError(f"{self.path} is shorter than one row of {self.row_bytes:,} bytes")
         if rest:
@@ -40,6 +41,7 @@ class RawFile:
         return np.fromfile(self.path, np.uint8, count * self.row_bytes, offset=offset).reshape(-1, self.row_bytes)
 
     def read_rows(self, numbers: np.ndarray) -> np.ndarray:
+        """These rows as they are stored. Each run of consecutive ones takes one read."""
         runs = np.split(numbers, 1 + np.flatnonzero(np.diff(numbers) != 1))
         return np.concatenate([self.read_bytes(int(run[0]), len(run)) for run in runs])
 

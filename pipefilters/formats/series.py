@@ -25,14 +25,16 @@ def numbered(template: str, *numbers: int) -> str:
 
 
 def first(template: str) -> str:
-    return numbered(template, *[1] * fields(template))
+    ones = [1] * fields(template)
+    return numbered(template, *ones)
 
 
 def names(template: str, header: Header, cubes: bool) -> Iterator[str]:
     """In stream order. One field numbers the planes, or a 4D's `cubes`; two number A, then Z."""
-    outer = header.shape[:-2]
-    if fields(template) > max(1, len(outer)):
+    counts = header.shape[:-2]
+    if fields(template) > max(1, len(counts)):
         raise InputError(f"{template} has {fields(template)} number fields, too many for {header.ndim}D data")
     if fields(template) == 1:
-        outer = (outer[0] if cubes and outer else header.rows // header.plane_rows,)
-    return (numbered(template, *numbers) for numbers in itertools.product(*(range(1, n + 1) for n in outer)))
+        counts = counts[:1] if cubes and counts else (header.plane_count,)
+    ranges = [range(1, count + 1) for count in counts]
+    return (numbered(template, *numbers) for numbers in itertools.product(*ranges))

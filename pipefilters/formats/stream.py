@@ -9,12 +9,13 @@ import numpy as np
 
 from .header import Header
 
-PIECE_BYTES = 2**20
+VALUE_BYTES = 4  # of a float32
+PIECE_BYTES = 2**20  # small enough to stay in the cache from one stage to the next
 
 
 def piece_rows(width: int, multiple: int = 1) -> int:
     """How many rows of `width` floats make a piece that fits the cache, in whole multiples."""
-    return max(1, PIECE_BYTES // (4 * width * multiple)) * multiple
+    return max(1, PIECE_BYTES // (VALUE_BYTES * width * multiple)) * multiple
 
 
 def batches(pieces: Iterable[np.ndarray], rows: int) -> Iterator[np.ndarray]:
@@ -24,7 +25,9 @@ def batches(pieces: Iterable[np.ndarray], rows: int) -> Iterator[np.ndarray]:
     for piece in pieces:
         while len(piece) >= missing:
             yield np.concatenate([*held, piece[:missing]]) if held else piece[:missing]
-            piece, held, missing = piece[missing:], [], rows
+            piece = piece[missing:]
+            held = []
+            missing = rows
         if len(piece):
             held.append(piece)
             missing -= len(piece)
@@ -80,4 +83,5 @@ class Stream:
         return batches(self.pieces, self.header.plane_rows)
 
     def map(self, function: Callable[[np.ndarray], np.ndarray], header: Header, multiple: int = 1) -> Stream:
+        """A stream with this header, of what the function makes of each batch."""
         return Stream(header, (function(batch) for batch in self.batches(multiple)))

@@ -29,7 +29,8 @@ def read_table(path: str) -> dict[str, np.ndarray]:
     """The columns that hold numbers, by name."""
     names: list[str] = []
     rows = []
-    for line, words in enumerate((text.split() for text in read_lines(path)), 1):
+    for line, text in enumerate(read_lines(path), 1):
+        words = text.split()
         if words[:1] == ["VARS"]:
             names = words[1:]
         elif names and words and words[0][0] in "0123456789+-.":

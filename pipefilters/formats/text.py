@@ -23,7 +23,7 @@ def read_lines(path: str) -> list[str]:
         text = raw.decode(_encoding(raw))
     except UnicodeError:
         text = raw.decode("latin-1")
-    text = text.rstrip("\0\x1a")
+    text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     return re.split(r"\r*\n|\r", text.replace("\ufeff", ""))
@@ -33,6 +33,9 @@ def _encoding(raw: bytes) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
+    # Without a mark, UTF-16 shows by the zero byte in each of its first two characters.
     if raw[1:4:2] == b"\0\0":
         return "utf-16-le"
-    return "utf-16-be" if raw[0:4:2] == b"\0\0" else "utf-8"
+    if raw[0:4:2] == b"\0\0":
+        return "utf-16-be"
+    return "utf-8"

@@ -6,6 +6,7 @@ import re
 import struct
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,19 +16,44 @@ from .parameters import Parameters
 from .raw import RawFile
 from .text import read_lines
 
-# For each axis: its width; the suffix of rfl, rfp and reffrq; its usual channel; the suffix of ni and phase.
+
+class AxisParameters(NamedTuple):
+    """What procpar calls the parameters of one axis."""
+
+    width: str
+    reference_suffix: str  # of rfl, rfp and reffrq
+    channel: tuple[str, str]  # the frequency and the nucleus of its usual channel
+    increment_suffix: str  # of ni and phase
+
+
 AXIS_PARAMETERS = (
-    ("sw", "", ("sfrq", "tn"), ""),
-    ("sw1", "1", ("dfrq", "dn"), ""),
-    ("sw2", "2", ("dfrq2", "dn2"), "2"),
-    ("sw3", "3", ("dfrq3", "dn3"), "3"),
+    AxisParameters("sw", "", ("sfrq", "tn"), ""),
+    AxisParameters("sw1", "1", ("dfrq", "dn"), ""),
+    AxisParameters("sw2", "2", ("dfrq2", "dn2"), "2"),
+    AxisParameters("sw3", "3", ("dfrq3", "dn3"), "3"),
 )
-_FILE_HEADER = struct.Struct(
-    ">6i2hi"
-)  # blocks, traces, values, bytes a value, a trace, a block; version, status, heads
-_BLOCK_HEADER = struct.Struct(">4hi4f")  # scale, status, index, mode, scans, four display values
-_HAS_DATA, _IS_FLOAT, _IS_COMPLEX = 0x1, 0x8, 0x10
-_STATUS = _HAS_DATA | _IS_FLOAT | _IS_COMPLEX
+
+
+class _FileHeader(NamedTuple):
+    blocks: int
+    traces: int  # in a block
+    values: int  # in a trace
+    value_bytes: int
+    trace_bytes: int
+    block_bytes: int
+    version: int
+    status: int
+    block_headers: int  # in a block
+
+
+_FILE_HEADER = struct.Struct(">6i2hi")
+_BLOCK_HEADER = struct.Struct(">4hi4f")  # scale, status, number, mode, scans, four display values
+_BLOCK_NUMBER_BYTES = slice(4, 6)
+_BLOCK_NUMBER_PERIOD = 2**15  # the number is a signed 16-bit one, so it starts again
+_HAS_DATA = 0x1
+_IS_FLOAT = 0x8
+_IS_COMPLEX = 0x10
+_WRITTEN_STATUS = _HAS_DATA | _IS_FLOAT | _IS_COMPLEX
 
 
 def read_parameters(path: str) -> Parameters:
@@ -35,19 +61,24 @@ def read_parameters(path: str) -> Parameters:
     lines = [line.strip() for line in read_lines(path) if line.strip()]
     values = {}
     for line, following in pairwise(lines):
-        if re.fullmatch(r"[A-Za-z_]\w*(\s+[-+.\deE]+){10}", line):
-            values[line.split()[0]] = "".join(following.split(None, 1)[1:]).strip('"')
+        is_name_and_ten_attributes = re.fullmatch(r"[A-Za-z_]\w*(\s+[-+.\deE]+){10}", line)
+        if is_name_and_ten_attributes:
+            name = line.split()[0]
+            after_count = "".join(following.split(maxsplit=1)[1:])
+            values[name] = after_count.strip('"')
     return Parameters(path, values)
 
 
 def format_parameters(values: Mapping[str, object]) -> str:
+    """A parameter has three lines: its name and attributes, the count and the values, and an empty list of choices."""
     lines = []
     for name, value in values.items():
         if isinstance(value, str):
             lines += [f"{name} 2 2 256 0 0 2 1 0 1 64", f'1 "{value}"', "0 "]
         else:
             items = value if isinstance(value, tuple) else (value,)
-            lines += [f"{name} 1 1 1e+18 -1e+18 0 2 1 0 1 64", " ".join(map(str, (len(items), *items))) + " ", "0 "]
+            counted = " ".join(map(str, (len(items), *items)))
+            lines += [f"{name} 1 1 1e+18 -1e+18 0 2 1 0 1 64", f"{counted} ", "0 "]
     return "\n".join([*lines, ""])
 
 
@@ -55,16 +86,18 @@ def open_fid(path: str) -> RawFile:
     """The header's block count is not trusted: it may claim more than the file holds."""
     with open(path, "rb") as file:
         raw = file.read(_FILE_HEADER.size).ljust(_FILE_HEADER.size, b"\0")
-    _, traces, values, item_bytes, _, block_bytes, _, status, heads = _FILE_HEADER.unpack(raw)
-    row_header = heads * _BLOCK_HEADER.size
-    sane = item_bytes in (2, 4) and values > 0 and heads >= 0
-    if not sane or block_bytes != row_header + traces * values * item_bytes:
+    header = _FileHeader(*_FILE_HEADER.unpack(raw))
+    row_header_bytes = header.block_headers * _BLOCK_HEADER.size
+    is_possible = header.value_bytes in (2, 4) and header.values > 0 and header.block_headers >= 0
+    sizes_add_up = header.block_bytes == row_header_bytes + header.traces * header.values * header.value_bytes
+    if not (is_possible and sizes_add_up):
         raise InputError(f"{path} is not a Varian fid file")
-    if traces != 1:
-        raise InputError(f"{path} has {traces} traces in a block; only one is supported")
-    limits.check(f"{path}: the row length", values, 2 * limits.AXIS_POINTS)
-    dtype = np.dtype(">f4" if status & _IS_FLOAT and item_bytes == 4 else f">i{item_bytes}")
-    return RawFile(path, dtype, values, _FILE_HEADER.size, row_header)
+    if header.traces != 1:
+        raise InputError(f"{path} has {header.traces} traces in a block; only one is supported")
+    limits.check(f"{path}: the row length", header.values, 2 * limits.AXIS_POINTS)
+    is_float = header.status & _IS_FLOAT and header.value_bytes == 4
+    dtype = np.dtype(">f4" if is_float else f">i{header.value_bytes}")
+    return RawFile(path, dtype, header.values, header_bytes=_FILE_HEADER.size, row_header_bytes=row_header_bytes)
 
 
 def claimed_rows(header: bytes) -> int:
@@ -75,18 +108,33 @@ def with_row_count(header: bytes, rows: int) -> bytes:
     return rows.to_bytes(4, "big") + header[4:]
 
 
-def numbered_heads(head: np.ndarray, start: int, count: int) -> np.ndarray:
+def numbered_row_headers(row_header: np.ndarray, start: int, count: int) -> np.ndarray:
     """Copies of a row's header for the rows from `start` on."""
-    heads = np.tile(head, (count, 1))
-    heads[:, 4:6] = ((start + 1 + np.arange(count)) % 2**15).astype(">i2").view(np.uint8).reshape(-1, 2)
-    return heads
+    numbers = (start + 1 + np.arange(count)) % _BLOCK_NUMBER_PERIOD
+    copies = np.tile(row_header, (count, 1))
+    copies[:, _BLOCK_NUMBER_BYTES] = numbers.astype(">i2").view(np.uint8).reshape(-1, 2)
+    return copies
 
 
 def file_header(rows: int, values: int) -> bytes:
-    """Of a file of float32 rows."""
-    return _FILE_HEADER.pack(rows, 1, values, 4, 4 * values, 4 * values + _BLOCK_HEADER.size, 0, _STATUS, 1)
+    """The header for a file of float32 rows."""
+    value_bytes = 4
+    header = _FileHeader(
+        blocks=rows,
+        traces=1,
+        values=values,
+        value_bytes=value_bytes,
+        trace_bytes=value_bytes * values,
+        block_bytes=value_bytes * values + _BLOCK_HEADER.size,
+        version=0,
+        status=_WRITTEN_STATUS,
+        block_headers=1,
+    )
+    return _FILE_HEADER.pack(*header)
 
 
 def block(index: int, values: np.ndarray) -> bytes:
-    header = _BLOCK_HEADER.pack(0, _STATUS, (index + 1) % 2**15, 0, 1, 0, 0, 0, 0)
+    """The row of this index (from 0), as a file stores it."""
+    number = (index + 1) % _BLOCK_NUMBER_PERIOD
+    header = _BLOCK_HEADER.pack(0, _WRITTEN_STATUS, number, 0, 1, 0, 0, 0, 0)
     return header + values.astype(">f4").tobytes()

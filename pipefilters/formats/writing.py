@@ -11,9 +11,9 @@ from typing import BinaryIO
 import numpy as np
 
 from . import series
-from .header import HEADER_BYTES, encode
+from .header_words import HEADER_BYTES, encode
 from .staging import Staging
-from .stream import Stream, batches
+from .stream import Stream
 
 _stdout_used = False
 
@@ -33,7 +33,10 @@ def write(stream: Stream, target: str | None, staging: Staging | None = None, cu
 
 
 def signal_failure() -> None:
-    """Tell the next stage, as NMRPipe does, by an all-zero header. After a true one, the cut tells it."""
+    """Tell the next stage, as NMRPipe does, by an all-zero header.
+
+    If a true header has gone out already, the next stage finds the stream cut short instead.
+    """
     if not _stdout_used and sys.stdout and not sys.stdout.isatty():
         with suppress(OSError):
             sys.stdout.buffer.write(bytes(HEADER_BYTES))
@@ -57,6 +60,7 @@ def _write_stdout(stream: Stream) -> None:
 
 
 def _write_file(stream: Stream, file: BinaryIO) -> None:
+    """The header of a 1D or 2D file is written again at the end, with the extremes."""
     header = stream.header
     file.write(encode(header))
     if header.ndim > 2 or not file.seekable():
@@ -75,9 +79,11 @@ def _write_series(stream: Stream, template: str, staging: Staging, cubes: bool) 
     header = stream.header
     paths = list(series.names(template, header, cubes))
     staging.check(*paths)
-    raw, planes = encode(header, len(paths)), batches(stream.pieces, header.plane_rows)
+    raw_header = encode(header, files=len(paths))
+    planes = stream.planes()
+    planes_a_file = header.plane_count // len(paths)
     for path in paths:
         with staging.open(path) as file:
-            file.write(raw)
-            _put(file, itertools.islice(planes, header.rows // header.plane_rows // len(paths)))
+            file.write(raw_header)
+            _put(file, itertools.islice(planes, planes_a_file))
     next(planes, None)  # lets every earlier stage finish its checks

@@ -8,7 +8,8 @@ import pytest
 from helpers import glue, header_of, load, rearranged, save
 
 from pipefilters import InputError
-from pipefilters.formats.header import Axis, Header, decode, encode
+from pipefilters.formats.header import Axis, Header
+from pipefilters.formats.header_words import decode, encode
 from pipefilters.formats.reading import read
 from pipefilters.formats.stream import Stream
 from pipefilters.formats.writing import write
