@@ -18,13 +18,15 @@ class Block:
 def blocks(pieces: Iterable[np.ndarray], count: int, width: int, margin: int) -> Iterator[Block]:
     """Cut `count` points into blocks of `width`, each with up to `margin` neighbours on either side."""
     source = iter(pieces)
-    held, first = next(source), 0
+    held = next(source)
+    held_start = 0
     for start in range(0, count, width):
-        low, stop = max(0, start - margin), min(count, start + width)
-        high = min(count, stop + margin)
-        parts, first = [held[low - first :]], low
+        stop = min(count, start + width)
+        low, high = max(0, start - margin), min(count, stop + margin)
+        parts = [held[low - held_start :]]
         while sum(map(len, parts)) < high - low:
             parts.append(next(source))
         held = np.concatenate(parts) if len(parts) > 1 else parts[0]
-        yield Block(start, held[: high - low], slice(start - low, stop - low))
+        held_start = low
+        yield Block(start, data=held[: high - low], core=slice(start - low, stop - low))
     next(source, None)  # lets the reader finish its checks

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import math
 import pickle
 import threading
 import time
@@ -15,18 +16,24 @@ from typing import Any
 from ..errors import InputError, note
 from ..version import VERSION
 
+_TASKS_A_THREAD = 2  # one that is running, and one that is on its way
 _CONNECT_SECONDS = 5
-_own = threading.local()  # on a worker: the last job's buffers and plans
+_CLOSE_SECONDS = 2
+_RECOUNT_SECONDS = 2  # workers come and go, so their threads are counted again this often
+
+_per_thread = threading.local()  # on a worker: the last job's buffers and plans
 
 
-def _work(version: str, recipe: bytes, item: Any) -> Any:
+def _work(version: str, pickled_factory: bytes, item: Any) -> Any:
     """Each task carries all that it needs, so any worker can take over from one that died."""
     if version != VERSION:
         raise InputError(f"a worker has pipefilters {VERSION}, but the client has {version}")
-    key = hashlib.sha256(recipe).digest()
-    if getattr(_own, "key", None) != key:
-        _own.worker, _own.key = pickle.loads(recipe)(), key
-    return _own.worker(item)
+    key = hashlib.sha256(pickled_factory).digest()
+    if getattr(_per_thread, "key", None) != key:
+        make_worker = pickle.loads(pickled_factory)
+        _per_thread.worker = make_worker()
+        _per_thread.key = key
+    return _per_thread.worker(item)
 
 
 class Cluster:
@@ -38,12 +45,15 @@ class Cluster:
         except ImportError:
             raise InputError('-cluster needs dask; in the pipefilters folder, run pip install ".[cluster]"') from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # its faults come back as exceptions
-        self._address, self._faults = address, (OSError, CancelledError, distributed.KilledWorker)
+        self._address = address
+        self._faults = (OSError, CancelledError, distributed.KilledWorker)
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, AssertionError):
             raise InputError(f"no dask scheduler answers at {address}") from None
+        self._check_versions()
 
+    def _check_versions(self) -> None:
         def installed() -> str:  # sent by value, so it also runs where the package is missing
             try:
                 return __import__("pipefilters").__version__
@@ -55,25 +65,30 @@ class Cluster:
                 self._client.close()
                 raise InputError(f"pipefilters is {version} on the worker {worker}, but {VERSION} here")
 
-    def _threads(self) -> int:
-        if not (threads := sum(self._client.nthreads().values())):
+    def _count_threads(self) -> int:
+        threads = sum(self._client.nthreads().values())
+        if not threads:
             note(f"the scheduler at {self._address} has no workers yet; waiting for some")
         return threads
 
     def map(self, make_worker: Callable[[], Any], items: Iterable[Any], most: int) -> Iterator[Any]:
         """Two items are in flight for each of the cluster's threads, but never more than `most`."""
-        recipe, window, counted = pickle.dumps(make_worker), 0, -1e9
+        pickled_factory = pickle.dumps(make_worker)
         pending: deque[Any] = deque()
+        in_flight = 0
+        next_count_time = -math.inf
         try:
             for item in items:
-                if time.monotonic() > counted + 2:  # workers come and go
-                    window, counted = max(2, min(most, 2 * self._threads())), time.monotonic()
-                pending.append(self._client.submit(_work, VERSION, recipe, item, pure=False))
-                while len(pending) >= window:
+                if time.monotonic() > next_count_time:
+                    wanted = _TASKS_A_THREAD * self._count_threads()
+                    in_flight = max(_TASKS_A_THREAD, min(most, wanted))
+                    next_count_time = time.monotonic() + _RECOUNT_SECONDS
+                pending.append(self._client.submit(_work, VERSION, pickled_factory, item, pure=False))
+                while len(pending) >= in_flight:
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
         except self._faults as error:
             raise InputError(f"the cluster at {self._address} failed: {type(error).__name__}") from None
         finally:
-            self._client.close(timeout=2)
+            self._client.close(timeout=_CLOSE_SECONDS)

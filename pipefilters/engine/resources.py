@@ -9,17 +9,22 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .cluster import Cluster
 
+_PROGRAM_BYTES = 220_000_000  # Python with LLVM, and the pieces in flight
+
+# The memory for data is cut into shares. Each spool gets one, and the solvers get the rest.
+_SHARES = 16
+_MOST_SPOOLS = 3  # that are alive at once
+
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):  # macOS lacks it
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def default_memory() -> int:
     """A quarter of the machine's, since a pipeline has several stages."""
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
-
-
-_PROGRAM_BYTES = 220_000_000  # Python with LLVM, and the pieces in flight
 
 
 @dataclass(frozen=True)
@@ -33,14 +38,13 @@ class Resources:
 
     @property
     def spare(self) -> int:
-        """What is left for data. A cap too low for the program itself still gets a little."""
+        """What is left for data. A cap too low for the program itself still gives it an eighth."""
         return max(self.memory - _PROGRAM_BYTES, self.memory // 8)
 
     @property
     def for_solving(self) -> int:
-        return self.spare * 13 // 16
+        return self.spare * (_SHARES - _MOST_SPOOLS) // _SHARES
 
     @property
     def for_spool(self) -> int:
-        """For each of up to three that are alive at once."""
-        return self.spare // 16
+        return self.spare // _SHARES

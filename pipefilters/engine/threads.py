@@ -1,4 +1,4 @@
-"""Work spread over threads, with the results in order."""
+"""Work shared among threads, with the results in order."""
 
 from __future__ import annotations
 
@@ -13,14 +13,15 @@ class Workers:
     """Threads that each make one worker, with its own buffers, and keep it."""
 
     def __init__(self, make_worker: Callable[[], Any], threads: int) -> None:
-        self._make_worker, self._threads = make_worker, threads
-        self._own = threading.local()
+        self._make_worker = make_worker
+        self._threads = threads
+        self._per_thread = threading.local()
         self._pool = ThreadPoolExecutor(threads)
 
     def _work(self, function: Callable[..., Any], arguments: tuple) -> Any:
-        if not hasattr(self._own, "worker"):
-            self._own.worker = self._make_worker()
-        return function(self._own.worker, *arguments)
+        if not hasattr(self._per_thread, "worker"):
+            self._per_thread.worker = self._make_worker()
+        return function(self._per_thread.worker, *arguments)
 
     def map(self, function: Callable[..., Any], calls: Iterable[tuple]) -> Iterator[Any]:
         """function(worker, *arguments) for each call. At most two a thread are in flight, to bound the memory."""
