@@ -8,61 +8,77 @@ import numpy as np
 
 from ..errors import InputError, note
 from ..formats.header import Axis
+from ..options.kinds import COUNT, INTEGER, NATURAL, between
+from .declaration import PLACE, REGION, Function, flag
+from .editing import parts_of
 from .units import Quantity, region
 
+# SOL's moving average stops short of both ends, so a parabola continues it.
 _END_POINTS = 16  # averages that the parabola at each end is fitted to
 _END_OVERLAP = 2  # of them, it also replaces the outermost
+
+# POLY -auto. Looser limits give the fit more points, but let it climb into the feet of peaks.
 _STRETCH = 8  # points whose scatter tells baseline from signal
+_FEWEST_STRETCHES = 8  # a short vector gets shorter stretches
+_QUIET_SCATTER = 1.5  # times the median scatter: a stretch up to this starts as baseline
+_PEAK_MISFIT = 4  # times the median misfit: a point beyond this is signal
+_REFITS = 3
+
+_RIDGE = 1e-6  # keeps a fit solvable where there are fewer baseline points than terms
 
 
 def _basis(size: int, order: int) -> np.ndarray:
+    """Legendre polynomials as columns; unlike plain powers, they keep a fit of high order well conditioned."""
     return np.polynomial.legendre.legvander(np.linspace(-1, 1, size), order)
 
 
 def sol(data: np.ndarray, axis: Axis, *, fl: int = 16, fs: int = 1, head: int = 0) -> tuple[np.ndarray, Axis]:
     """Subtract a moving average over 2 fl + 1 points, with a box (fs 1), sine or squared sine as weights."""
-    head = head or (int(axis.group_delay) if axis.group_delay_flag == 0 else 0)
-    fid, width = data[..., head : min(axis.size, axis.valid or axis.size)], 2 * fl + 1
-    count = fid.shape[-1] - width + 1
-    if count < 2 * _END_OVERLAP:
+    if not head and axis.group_delay_flag == 0:
+        head = int(axis.group_delay)
+    fid = data[..., head : min(axis.size, axis.valid or axis.size)]
+    width = 2 * fl + 1
+    average_count = fid.shape[-1] - width + 1
+    if average_count < 2 * _END_OVERLAP:
         raise InputError(f"SOL averages over {width} points, too many for the {fid.shape[-1]} that there are")
-    if fs == 1:
-        sums = np.cumsum(fid, -1, dtype=np.result_type(fid, float))
-        sums = np.concatenate([np.zeros_like(sums[..., :1]), sums], -1)
-        average = (sums[..., width:] - sums[..., :count]) / width
-    else:
-        weights = np.cos(np.pi * np.arange(-fl, fl + 1) / (width + 1)) ** (fs - 1)
-        average = sum(weight * fid[..., k : k + count] for k, weight in enumerate(weights / weights.sum()))
-    known = min(_END_POINTS, count)
-    parabolas = _basis(fl + known, 2)
-    extend = (parabolas[: fl + _END_OVERLAP] @ np.linalg.pinv(parabolas[fl:])).T
-    before, after = average[..., :known] @ extend, (average[..., ::-1][..., :known] @ extend)[..., ::-1]
-    average = average[..., _END_OVERLAP:-_END_OVERLAP]
+    solvent = _continued_to_ends(_moving_average(fid, half_width=fl, sine_power=fs - 1), half_width=fl)
     result = data.copy()
-    result[..., head : head + fid.shape[-1]] -= np.concatenate([before, average, after], -1)
+    result[..., head : head + fid.shape[-1]] -= solvent
     return result, axis
 
 
-def _fit(rows: np.ndarray, basis: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The coefficients of each row's weighted least-squares polynomial."""
-    terms = basis.shape[1]
-    normal = (weights @ (basis[:, :, None] * basis[:, None]).reshape(len(basis), -1)).reshape(-1, terms, terms)
-    return np.linalg.solve(normal + 1e-6 * np.eye(terms), ((weights * rows) @ basis)[..., None])[..., 0]
+SOL = Function(
+    "Remove the solvent by a moving average",
+    sol,
+    (
+        flag("-fl", "The average's half width. Default: 16.", COUNT),
+        flag("-fs", "Its shape: 1 box, 2 sine, 3 squared sine.", between(INTEGER, 1, 3)),
+        flag("-head", "Points to skip. Default: the group delay.", NATURAL),
+    ),
+)
 
 
-def _automatic_fit(rows: np.ndarray, basis: np.ndarray) -> np.ndarray:
-    """Start from the quietest stretches, then keep the points that lie near the fit, away from any peak."""
-    size = rows.shape[1]
-    stretch = max(2, min(_STRETCH, size // 8))
-    padded = np.pad(rows, [(0, 0), (0, -size % stretch)], "reflect")
-    scatter = padded.reshape(len(rows), padded.shape[1] // stretch, stretch).std(2)
-    quiet = scatter <= 1.5 * np.median(scatter, 1, keepdims=True)
-    weights = quiet.repeat(stretch, 1)[:, :size]
-    for _ in range(3):
-        misfit = np.abs(rows - _fit(rows, basis, weights.astype(float)) @ basis.T)
-        far = misfit > 4 * np.median(misfit, 1, keepdims=True)
-        weights = ~(far | np.roll(far, 1, 1) | np.roll(far, -1, 1))
-    return _fit(rows, basis, weights.astype(float))
+def _moving_average(fid: np.ndarray, half_width: int, sine_power: int) -> np.ndarray:
+    """At the points that have `half_width` neighbours on both sides."""
+    width = 2 * half_width + 1
+    count = fid.shape[-1] - width + 1
+    if sine_power == 0:  # a box, for which running sums are much faster
+        sums = np.cumsum(fid, -1, dtype=np.result_type(fid, float))
+        sums = np.concatenate([np.zeros_like(sums[..., :1]), sums], -1)
+        return (sums[..., width:] - sums[..., :count]) / width
+    weights = np.cos(np.pi * np.arange(-half_width, half_width + 1) / (width + 1)) ** sine_power
+    weights = weights / weights.sum()
+    return np.asarray(sum(weight * fid[..., shift : shift + count] for shift, weight in enumerate(weights)))
+
+
+def _continued_to_ends(average: np.ndarray, half_width: int) -> np.ndarray:
+    known = min(_END_POINTS, average.shape[-1])
+    parabolas = _basis(half_width + known, 2)
+    extrapolation = (parabolas[: half_width + _END_OVERLAP] @ np.linalg.pinv(parabolas[half_width:])).T
+    before = average[..., :known] @ extrapolation
+    backwards = average[..., ::-1]
+    after = (backwards[..., :known] @ extrapolation)[..., ::-1]
+    return np.concatenate([before, average[..., _END_OVERLAP:-_END_OVERLAP], after], -1)
 
 
 def poly(
@@ -82,15 +98,59 @@ def poly(
     points = np.arange(axis.size)[span]
     if len(points) <= max(order, 1):
         raise InputError(f"POLY of order {order} needs more than {len(points)} points")
-    basis, chosen = _basis(len(points), order), np.full((1, len(points)), float(time))
+    basis = _basis(len(points), order)
+    is_baseline = np.full((1, len(points)), time, bool)
     for node in nodes:
-        chosen[0, np.abs(points + 1 - node.point(axis)) <= node_width] = 1
-    if not auto and not chosen.any():
+        is_baseline |= np.abs(points + 1 - node.point(axis)) <= node_width
+    if not auto and not is_baseline.any():
         note("POLY has no baseline points (give -auto or -nl), so it changes nothing")
         return data, axis
     result = data.copy()
-    for part in (result.real, result.imag)[: axis.components] if result.size else ():
+    if not result.size:
+        return result, axis
+    for part in parts_of(result, axis):
         rows = part[..., span].reshape(-1, len(points)).astype(float)
-        terms = _automatic_fit(rows, basis) if auto and not time else _fit(rows, basis, chosen)
-        part[..., span] -= (terms @ basis.T).reshape(part[..., span].shape)
+        if auto and not time:
+            is_baseline = _find_baseline(rows, basis)
+        part[..., span] -= _fitted(rows, basis, is_baseline).reshape(part[..., span].shape)
     return result, axis
+
+
+POLY = Function(
+    "Subtract a polynomial baseline",
+    poly,
+    (
+        flag("-auto", "Find the baseline points."),
+        flag("-time", "Remove the solvent from a FID."),
+        flag("-ord", "The order. Default: 4.", between(INTEGER, 0, 20), keyword="order"),
+        flag("-nl", "Baseline points.", PLACE, keyword="nodes", many=True),
+        flag("-nw", "Points to either side of each.", NATURAL, keyword="node_width"),
+        *REGION,
+    ),
+)
+
+
+def _fitted(rows: np.ndarray, basis: np.ndarray, is_baseline: np.ndarray) -> np.ndarray:
+    """The values of each row's least-squares polynomial through its baseline points."""
+    size, terms = basis.shape
+    weights = is_baseline.astype(float)
+    products = (basis[:, :, None] * basis[:, None]).reshape(size, -1)
+    normal = (weights @ products).reshape(-1, terms, terms)
+    right_side = (weights * rows) @ basis
+    coefficients = np.linalg.solve(normal + _RIDGE * np.eye(terms), right_side[..., None])[..., 0]
+    return coefficients @ basis.T
+
+
+def _find_baseline(rows: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """Start from the quietest stretches, then keep the points that lie near the fit, away from any peak."""
+    size = rows.shape[1]
+    stretch = max(2, min(_STRETCH, size // _FEWEST_STRETCHES))
+    padded = np.pad(rows, [(0, 0), (0, -size % stretch)], "reflect")
+    scatter = padded.reshape(len(rows), padded.shape[1] // stretch, stretch).std(axis=2)
+    is_quiet = scatter <= _QUIET_SCATTER * np.median(scatter, axis=1, keepdims=True)
+    is_baseline = is_quiet.repeat(stretch, axis=1)[:, :size]
+    for _ in range(_REFITS):
+        misfit = np.abs(rows - _fitted(rows, basis, is_baseline))
+        is_signal = misfit > _PEAK_MISFIT * np.median(misfit, axis=1, keepdims=True)
+        is_baseline = ~(is_signal | np.roll(is_signal, 1, axis=1) | np.roll(is_signal, -1, axis=1))
+    return is_baseline

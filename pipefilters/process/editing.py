@@ -1,11 +1,20 @@
-"""EXT, REV, CS, MC, MULT and -di."""
+"""EXT, REV, CS, MC, MULT and NULL."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..formats.header import Axis
+from ..options.kinds import COUNT, NUMBER
+from .declaration import INVERSE, PLACE, REGION, Function, flag
 from .units import Quantity, region
+
+_KEEP_SCALE = flag("-sw", "Keep the scale true.")
+
+
+def parts_of(data: np.ndarray, axis: Axis) -> tuple[np.ndarray, ...]:
+    """Views of the real part and, on a complex axis, of the imaginary part."""
+    return (data.real, data.imag) if axis.is_complex else (data.real,)
 
 
 def ext(
@@ -21,16 +30,22 @@ def ext(
     sw: bool = False,
     multiple: int = 1,
 ) -> tuple[np.ndarray, Axis]:
-    size, kept = axis.size, region(axis, x1, xn)
-    for chosen, start, stop in (
-        (left, 0, size // 2),
-        (right, size // 2, size),
-        (mid, size // 4, 3 * size // 4),
-        (time, 0, min(size, axis.valid or size)),
-    ):
-        kept = slice(start, max(stop, start + 1)) if chosen else kept
-    extra = -(kept.stop - kept.start) % multiple
-    count = min(size, kept.stop - kept.start + extra)
+    """Keep a region. Of several ways to name one, the last in the list of keywords wins."""
+    size = axis.size
+    kept = region(axis, x1, xn)
+    if time:
+        kept = slice(0, min(size, axis.valid or size))
+    elif mid:
+        kept = slice(size // 4, 3 * size // 4)
+    elif right:
+        kept = slice(size // 2, size)
+    elif left:
+        kept = slice(0, size // 2)
+    wanted = max(1, kept.stop - kept.start)
+
+    # The region grows on both sides to a whole multiple, but stays within the data.
+    extra = -wanted % multiple
+    count = min(size, wanted + extra)
     start = min(max(0, kept.start - extra // 2), size - count)
 
     axis = axis.but(size=count)
@@ -42,8 +57,28 @@ def ext(
     return data[..., start : start + count], axis
 
 
+EXT = Function(
+    "Extract a region",
+    ext,
+    (
+        *REGION,
+        flag("-left", "The left half."),
+        flag("-right", "The right half."),
+        flag("-mid", "The middle half."),
+        flag("-time", "The valid time points."),
+        _KEEP_SCALE,
+        flag("-round", "Widen to a multiple of this.", COUNT, keyword="multiple"),
+    ),
+)
+
+
 def rev(data: np.ndarray, axis: Axis, *, sw: bool = False) -> tuple[np.ndarray, Axis]:
-    return data[..., ::-1], axis.centered(axis.center - 1) if sw and axis.is_frequency else axis
+    if sw and axis.is_frequency:
+        axis = axis.centered(axis.center - 1)
+    return data[..., ::-1], axis
+
+
+REV = Function("Reverse", rev, (_KEEP_SCALE,))
 
 
 def cs(
@@ -56,15 +91,41 @@ def cs(
     sw: bool = False,
     inv: bool = False,
 ) -> tuple[np.ndarray, Axis]:
-    shift = int((rs.width(axis) if rs else 0) - (ls.width(axis) if ls else 0)) * (-1 if inv else 1)
+    right = rs.width(axis) if rs else 0
+    left = ls.width(axis) if ls else 0
+    shift = int(right - left)
+    if inv:
+        shift = -shift
     data = np.roll(data, shift, -1)
     if neg:
-        data[..., slice(shift) if shift >= 0 else slice(shift, None)] *= -1
-    return data, axis.centered(axis.center + shift) if sw and axis.is_frequency else axis
+        wrapped = slice(shift) if shift >= 0 else slice(shift, None)
+        data[..., wrapped] *= -1
+    if sw and axis.is_frequency:
+        axis = axis.centered(axis.center + shift)
+    return data, axis
+
+
+CS = Function(
+    "Circular shift",
+    cs,
+    (
+        flag("-rs", "To the right.", PLACE),
+        flag("-ls", "To the left.", PLACE),
+        flag("-neg", "Negate what wraps round."),
+        _KEEP_SCALE,
+        INVERSE,
+    ),
+)
 
 
 def mc(data: np.ndarray, axis: Axis, *, power: bool = False) -> tuple[np.ndarray, Axis]:
-    return np.abs(data) ** (1 + power), axis.but(is_complex=False)
+    modulus = np.abs(data)
+    if power:
+        modulus **= 2
+    return modulus, axis.but(is_complex=False)
+
+
+MC = Function("Modulus", mc, (flag("-pow", "Its square.", keyword="power", opposites=("-mod",)),))
 
 
 def mult(
@@ -78,17 +139,30 @@ def mult(
     x1: Quantity | None = None,
     xn: Quantity | None = None,
 ) -> tuple[np.ndarray, Axis]:
-    factors = (c, c) if r is None and i is None else (1 if r is None else r, 1 if i is None else i)
+    """`r` and `i` scale the real and the imaginary part. If either is given, `c` is not used."""
+    default = c if r is None and i is None else 1
+    factors = [default if factor is None else factor for factor in (r, i)]
     data = data.copy()
-    part = data[..., region(axis, x1, xn)]
-    for values, factor in zip((part.real, part.imag)[: axis.components], factors):
-        values *= 1 / factor if inv and factor else factor
+    for part, factor in zip(parts_of(data[..., region(axis, x1, xn)], axis), factors):
+        part *= 1 / factor if inv and factor else factor
     return data, axis
 
 
-def drop_imaginaries(data: np.ndarray, axis: Axis) -> tuple[np.ndarray, Axis]:
-    return data.real, axis.but(is_complex=False)
+MULT = Function(
+    "Multiply",
+    mult,
+    (
+        flag("-c", "Both parts' factor.", NUMBER),
+        flag("-r", "The real part's.", NUMBER),
+        flag("-i", "The imaginary part's.", NUMBER),
+        INVERSE,
+        *REGION,
+    ),
+)
 
 
 def unchanged(data: np.ndarray, axis: Axis) -> tuple[np.ndarray, Axis]:
     return data, axis
+
+
+NULL = Function("Pass the data on", unchanged)

@@ -8,25 +8,41 @@ import numpy as np
 
 from .. import limits
 from ..formats.header import Axis, Sign
+from ..options.kinds import COUNT, INTEGER, NATURAL, NUMBER, between
+from .declaration import INVERSE, Function, flag
+
+_ORIGIN_TOLERANCE = 0.01  # points; a header's float32 rounds the origin, so it never matches exactly
+
+# These make remove_group_delay match the output of bruk2pipe -DMX.
+_LOST_BEYOND_DELAY = 2  # points
+_LOST_UNFOLDED = 6  # of the points that are cut off the end, so many are not added back onto the start
+
+_BY_HEADER = flag("-auto", "Choose by the header.")
 
 
 def _power_of_two(size: int) -> int:
     return 1 << (size - 1).bit_length()
 
 
-def _fitted(data: np.ndarray, size: int) -> np.ndarray:
+def _resized(data: np.ndarray, size: int) -> np.ndarray:
+    """Cut, or padded with zeros."""
     out = np.zeros((*data.shape[:-1], size), data.dtype)
     out[..., : data.shape[-1]] = data[..., :size]
     return out
 
 
-def _ramp(size: int, p0: float, p1: float) -> np.ndarray:
-    """The angles are rounded to float32, as NMRPipe's are; with a group delay that shows at 1e-6."""
-    angles = (math.radians(p0) + float(np.float32(math.radians(p1))) * np.arange(size) / size).astype(np.float32)
+def _phase_ramp(size: int, p0: float, p1: float) -> np.ndarray:
+    """exp(i (p0 + p1 k / size)) for each point k, with the phases in degrees.
+
+    The angles are rounded to float32, as NMRPipe's are. With a group delay, that changes the result by 1e-6.
+    """
+    slope = float(np.float32(math.radians(p1)))
+    angles = (math.radians(p0) + slope * np.arange(size) / size).astype(np.float32)
     return np.exp(1j * angles.astype(float)).astype(np.complex64)
 
 
 def _forward(fid: np.ndarray) -> np.ndarray:
+    """NMRPipe's transform has the sign of NumPy's inverse one, and is unscaled."""
     return np.fft.fftshift(np.fft.ifft(fid, norm="forward"), -1).astype(np.complex64, copy=False)
 
 
@@ -45,14 +61,28 @@ def zf(
     inv: bool = False,
 ) -> tuple[np.ndarray, Axis]:
     if size is None and pad is not None:
-        size = axis.size + (-pad if inv else pad)
+        size = axis.size - pad if inv else axis.size + pad
     if inv:
         size = max(1, size or axis.valid or axis.size)
-        return _fitted(data, size), axis.but(size=size, zero_fill=0).centered()
+        return _resized(data, size), axis.but(size=size, zero_fill=0).centered()
     size = size or axis.size * 2**zf
-    size = _power_of_two(size) if auto else size
+    if auto:
+        size = _power_of_two(size)
     limits.check("the zero-filled size", size, limits.AXIS_POINTS)
-    return _fitted(data, size), axis.but(size=size, zero_fill=-size).centered()
+    return _resized(data, size), axis.but(size=size, zero_fill=-size).centered()
+
+
+ZF = Function(
+    "Zero fill",
+    zf,
+    (
+        flag("-zf", "Doublings. Default: 1.", between(INTEGER, 0, 20)),
+        flag("-pad", "Zeros to add.", NATURAL),
+        flag("-size", "The new size.", COUNT),
+        flag("-auto", "Then round up to a power of 2."),
+        flag("-inv", "Cut to the valid time points."),
+    ),
+)
 
 
 def ft(
@@ -68,35 +98,85 @@ def ft(
     null: bool = False,
 ) -> tuple[np.ndarray, Axis]:
     """The forward transform is unscaled, and also removes the direct axis's group delay."""
-    real, alt = real or bruk, alt or bruk
+    if bruk:
+        real = alt = True
     if auto and axis.is_frequency:
         inv = True
     elif auto:
         real |= not axis.is_complex or axis.is_sequential
         alt |= axis.needs_alt
         neg |= axis.needs_neg
-    signs = np.where(np.arange(axis.size) % 2 & alt, -1, 1).astype(np.float32)
     delay = axis.group_delay if axis.group_delay_flag >= 0 and not null else 0
+
     if inv:
         if not null:
-            data = _backward(data * _ramp(axis.size, 0, 360 * delay))
-            data = (data.conj() if neg else data) * signs
+            data = _to_time(data, delay, alt=alt, neg=neg)
         return data, axis.but(is_frequency=False, is_complex=np.iscomplexobj(data))
 
     if not null:
-        data = (data.real if real else data.conj() if neg else data) * (signs if alt else np.float32(1))
-        data = _forward(data.astype(np.complex64, copy=False))
-        if delay:
-            data *= _ramp(axis.size, 0, -360 * delay)
+        data = _to_frequency(data, delay, alt=alt, neg=neg, real=real)
     axis = axis.but(is_frequency=True, is_complex=np.iscomplexobj(data), aq_sign=Sign.NONE)
+    if real:  # the spectrum of real data is symmetric, so one half says all
+        half = max(1, axis.size // 2)
+        data = data[..., -half:]
+        axis = axis.but(size=half, valid=axis.valid // 2, td_size=axis.td_size // 2).centered()
+    elif _has_stale_origin(axis):
+        axis = axis.centered()
+    if delay:
+        axis = axis.but(group_delay_flag=1)
+    return data, axis.but(ft_size=axis.size)
+
+
+FT = Function(
+    "Fourier transform",
+    ft,
+    (
+        _BY_HEADER,
+        flag("-alt", "Alternate signs first."),
+        flag("-neg", "Negate the imaginaries first."),
+        flag("-real", "Transform real data."),
+        flag("-bruk", "-real and -alt."),
+        flag("-null", "Change only the header."),
+        INVERSE,
+    ),
+)
+
+
+def _signs(size: int, alt: bool) -> np.ndarray | np.float32:
+    if not alt:
+        return np.float32(1)
+    signs = np.ones(size, np.float32)
+    signs[1::2] = -1
+    return signs
+
+
+def _to_frequency(fid: np.ndarray, delay: float, *, alt: bool, neg: bool, real: bool) -> np.ndarray:
+    size = fid.shape[-1]
     if real:
-        data = data[..., axis.size - max(1, axis.size // 2) :]
-        axis = axis.but(size=data.shape[-1], valid=axis.valid // 2, td_size=axis.td_size // 2).centered()
-    elif not axis.x1 and not math.isclose(
-        axis.orig, axis.centered(axis.center).orig, abs_tol=0.01 * abs(axis.sw) / axis.size
-    ):
-        axis = axis.centered()  # the scale was left over from another size, as after bruk2pipe -DMX
-    return data, axis.but(ft_size=axis.size, group_delay_flag=1 if delay else axis.group_delay_flag)
+        fid = fid.real
+    elif neg:
+        fid = fid.conj()
+    fid = fid * _signs(size, alt)
+    spectrum = _forward(fid.astype(np.complex64, copy=False))
+    if delay:
+        spectrum *= _phase_ramp(size, 0, -360 * delay)
+    return spectrum
+
+
+def _to_time(spectrum: np.ndarray, delay: float, *, alt: bool, neg: bool) -> np.ndarray:
+    size = spectrum.shape[-1]
+    fid = _backward(spectrum * _phase_ramp(size, 0, 360 * delay))
+    if neg:
+        fid = fid.conj()
+    return fid * _signs(size, alt)
+
+
+def _has_stale_origin(axis: Axis) -> bool:
+    """Whether the scale is left over from another size, as after bruk2pipe -DMX. That of a region is trusted."""
+    if axis.x1:
+        return False
+    tolerance = _ORIGIN_TOLERANCE * abs(axis.sw) / axis.size
+    return not math.isclose(axis.orig, axis.centered(axis.center).orig, abs_tol=tolerance)
 
 
 def ps(
@@ -111,10 +191,32 @@ def ps(
     hilbert: bool = False,
     zf: bool = False,
 ) -> tuple[np.ndarray, Axis]:
-    p0, p1 = (axis.p0, axis.p1) if hdr else (p0, p1)
+    if hdr:
+        p0, p1 = axis.p0, axis.p1
+    if hilbert:
+        data, _ = ht(data, axis, zf=zf)
     sign = -1 if inv else 1
-    turned = (ht(data, axis, zf=zf)[0] if hilbert else data) * _ramp(axis.size, sign * p0, sign * p1)
-    return turned if axis.is_complex else turned.real, axis if noup else axis.but(p0=p0, p1=p1)
+    data = data * _phase_ramp(axis.size, sign * p0, sign * p1)
+    if not axis.is_complex:
+        data = data.real
+    if not noup:
+        axis = axis.but(p0=p0, p1=p1)
+    return data, axis
+
+
+PS = Function(
+    "Phase correction",
+    ps,
+    (
+        flag("-p0", "Zero order, in degrees.", NUMBER),
+        flag("-p1", "First order, in degrees.", NUMBER),
+        flag("-hdr", "Take them from the header."),
+        flag("-noup", "Do not record them."),
+        flag("-ht", "Rebuild the imaginaries first.", keyword="hilbert"),
+        flag("-zf", "Zero fill for -ht."),
+        INVERSE,
+    ),
+)
 
 
 def ht(
@@ -126,22 +228,41 @@ def ht(
     auto: bool = False,
     td: bool = False,
 ) -> tuple[np.ndarray, Axis]:
-    """Rebuild the imaginary part. A spectrum of `half_dwell` data changes sign, not repeats, past its edge."""
+    """Rebuild the imaginary part. Past its edge a spectrum repeats, but that of `half_dwell` data changes sign."""
     if half_dwell is None:
         half_dwell = auto and axis.p1 == 180 and not axis.x1 and not axis.xn
-    size = _power_of_two(axis.size) if zf or (zf is None and auto and not half_dwell) else axis.size
-    ramp, time = _ramp(size, 0, 180 * half_dwell), np.arange(size) + half_dwell / 2
-    causal = (1 + np.sign(time * (size - 2 * time)).clip(-1, 1)).astype(np.float32)
-    analytic = _forward(_backward(_fitted(data.real, size) * ramp.conj()) * causal) * ramp
+    if zf is None:
+        zf = auto and not half_dwell
+    size = _power_of_two(axis.size) if zf else axis.size
+    first_time = 0.5 if half_dwell else 0.0  # in dwell times
+    ramp = _phase_ramp(size, 0, 360 * first_time)
+
+    # The real part's FID runs both ways in time. Doubling its first half and dropping the second makes it causal.
+    time = np.arange(size) + first_time
+    causal = (1 + np.sign(time * (size - 2 * time))).astype(np.float32)
+    analytic = _forward(_backward(_resized(data.real, size) * ramp.conj()) * causal) * ramp
     result = (data.real + 1j * analytic.imag[..., : axis.size]).astype(np.complex64)
     return result, axis.but(is_complex=True, valid=axis.size // 2 if td else axis.valid)
 
 
+HT = Function(
+    "Hilbert transform",
+    ht,
+    (
+        _BY_HEADER,
+        flag("-ps90-180", "For half-dwell data.", keyword="half_dwell", opposites=("-ps0-0",)),
+        flag("-zf", "Pad to a power of 2 meanwhile.", opposites=("-nozf",)),
+        flag("-td", "Set the valid time points to half the size."),
+    ),
+)
+
+
 def remove_group_delay(data: np.ndarray, axis: Axis) -> tuple[np.ndarray, Axis]:
     """What bruk2pipe -DMX does to a FID. CENTER and ORIG stay, as they do there."""
-    lost = min(math.floor(axis.group_delay + 2), axis.size - 1)
-    fid = _backward(_forward(data) * _ramp(axis.size, 0, -360 * axis.group_delay))
-    folded = max(0, lost - 6)
+    lost = min(math.floor(axis.group_delay + _LOST_BEYOND_DELAY), axis.size - 1)
+    fid = _backward(_forward(data) * _phase_ramp(axis.size, 0, -360 * axis.group_delay))
+    # The shift has wrapped what came before time zero round to the end, from where it is folded onto the start.
+    folded = max(0, lost - _LOST_UNFOLDED)
     fid[..., :folded] += fid[..., ::-1][..., :folded]
     size = axis.size - lost
     valid = max(1, min(size, axis.valid - lost))

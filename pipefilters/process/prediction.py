@@ -7,26 +7,34 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..formats.header import Axis
+from ..options.kinds import INTEGER, NATURAL, between
+from ..options.option import Option
+from .declaration import REGION, Function, flag
 from .units import Quantity, region
+
+# A ridge keeps the normal equations solvable where the order exceeds the number of signals, or the data is all zeros.
+_RELATIVE_RIDGE = 1e-11  # of their trace
+_LEAST_RIDGE = 1e-300
 
 
 def _coefficients(rows: np.ndarray, order: int) -> np.ndarray:
-    """Those that predict a point from the ones before it, the nearest first."""
+    """For each row, the weights that best predict a point from those before it, the nearest first."""
     windows = np.lib.stride_tricks.sliding_window_view(rows, order + 1, -1)
     past = windows[..., -2::-1]
     adjoint = past.conj().swapaxes(1, 2)
     normal = adjoint @ past
-    ridge = 1e-11 * np.trace(normal, axis1=1, axis2=2).real + 1e-300
+    ridge = _RELATIVE_RIDGE * np.trace(normal, axis1=1, axis2=2).real + _LEAST_RIDGE
     return np.linalg.solve(normal + ridge[:, None, None] * np.eye(order), adjoint @ windows[..., -1:])[..., 0]
 
 
 def _stabilised(coefficients: np.ndarray) -> np.ndarray:
-    """With the roots outside the unit circle reflected into it."""
+    """With the roots outside the unit circle reflected into it, so that no predicted signal grows."""
     order = coefficients.shape[1]
     companion = np.tile(np.eye(order, k=-1, dtype=complex), (len(coefficients), 1, 1))
     companion[:, 0] = coefficients
     roots = np.linalg.eigvals(companion)
     roots /= np.maximum(1, np.abs(roots) ** 2)
+    # Multiply the polynomial out again, one root at a time.
     polynomial = np.zeros((len(roots), order + 1), complex)
     polynomial[:, 0] = 1
     for root in roots.T:
@@ -61,3 +69,16 @@ def lp(
         rows[:, point] = (rows[:, point - order : point] * coefficients[:, ::-1]).sum(1)
     result = rows if axis.is_complex else rows.real
     return result.astype(data.dtype).reshape(*data.shape[:-1], size), axis.acquired(size)
+
+
+LP = Function(
+    "Linear prediction",
+    lp,
+    (
+        flag("-fb", "Forward-backward, not forward alone.", opposites=("-f",)),
+        flag("-ord", "The order. Default: 8.", between(INTEGER, 1, 256), keyword="order"),
+        flag("-pred", "Points to add. Default: as many as there are.", NATURAL),
+        Option("-after", "Predict after the data, as is the default."),  # accepted, but sets no keyword
+        *REGION,
+    ),
+)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..formats.header import Axis
-from . import editing
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,9 @@ class Step:
 
     def __call__(self, data: np.ndarray, axis: Axis) -> tuple[np.ndarray, Axis]:
         data, axis = self.function(data, axis, **self.parameters)
-        return editing.drop_imaginaries(data, axis) if self.drops_imaginaries else (data, axis)
+        if self.drops_imaginaries:
+            return data.real, axis.but(is_complex=False)
+        return data, axis
 
     def but(self, **parameters: Any) -> Step:
         return replace(self, parameters={**self.parameters, **parameters})
@@ -34,4 +35,7 @@ def run_steps(steps: Sequence[Step], data: np.ndarray, axis: Axis) -> tuple[np.n
 
 
 def axis_after(steps: Sequence[Step], axis: Axis) -> Axis:
-    return run_steps(steps, np.zeros((0, axis.size), np.complex64 if axis.is_complex else np.float32), axis)[1]
+    """What the steps make of an axis, found without any data."""
+    no_vectors = np.zeros((0, axis.size), np.complex64 if axis.is_complex else np.float32)
+    _, axis = run_steps(steps, no_vectors, axis)
+    return axis

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from ..errors import InputError
 from ..formats.header import Axis
 
+_FARTHEST_POINT = 2.0**31  # beyond any axis; it keeps an absurd position a finite whole number
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -35,18 +37,23 @@ class Quantity:
             place = 1 + self.value * (axis.size - 1) / 100
         else:
             place = axis.size - (self._hz(axis) - axis.orig) * axis.size / axis.sw
-        return math.floor(max(-(2.0**31), min(2.0**31, place)) + 0.5)
+        place = max(-_FARTHEST_POINT, min(_FARTHEST_POINT, place))
+        return math.floor(place + 0.5)
 
     def width(self, axis: Axis) -> float:
         """In points."""
-        if self.unit in ("pts", "%"):
-            return self.value * (axis.size / 100 if self.unit == "%" else 1)
+        if self.unit == "pts":
+            return self.value
+        if self.unit == "%":
+            return self.value * (axis.size / 100)
         return self._hz(axis) * axis.size / axis.sw
 
 
 def region(axis: Axis, x1: Quantity | None, xn: Quantity | None) -> slice:
     """From x1 to xn inclusive, in either order, clipped to the data."""
-    first, last = sorted([x1.point(axis) if x1 else 1, xn.point(axis) if xn else axis.size])
+    one_end = x1.point(axis) if x1 else 1
+    other_end = xn.point(axis) if xn else axis.size
+    first, last = sorted([one_end, other_end])
     if last < 1 or first > axis.size:
         ends = f" ({axis.ppm()[0]:.2f} to {axis.ppm()[-1]:.2f} ppm)" if axis.is_frequency else ""
         raise InputError(f"the region lies outside the {axis.size} points of the {axis.name} axis{ends}")

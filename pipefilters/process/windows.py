@@ -1,4 +1,4 @@
-"""SP, EM, GM and GMB."""
+"""SP, EM, GM, GMB and APOD."""
 
 from __future__ import annotations
 
@@ -8,9 +8,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..formats.header import Axis
+from ..options.kinds import COUNT, NATURAL, NUMBER, choice
+from ..options.option import Option
+from .declaration import INVERSE, Function, flag
 
-CODES = {"SP": 1, "EM": 2, "GM": 3, "GMB": 7}
-_DEFAULTS = {"SP": (0.0, 1.0, 1.0)}
+_GAUSSIAN_FACTOR = 0.6  # NMRPipe's rounding of 1 / (2 sqrt(ln 2)), which makes a broadening the width at half height
+_SMALLEST_INVERTIBLE = 1e-12  # -inv gives 0 for a smaller factor, since the window left nothing to restore
+_LARGEST_FACTOR = 1e30  # near the limit of float32
 
 # The window that NMRPipe's scripts use unless told otherwise: a cosine bell that ends just short of zero.
 USUAL_START = 0.5
@@ -19,32 +23,62 @@ NEGLIGIBLE_P1 = 10  # degrees; with less, the first point lies at time zero, and
 
 
 def usual_window(is_direct: bool, p1: float = 0) -> dict[str, float]:
-    """As keywords of `window`. The bell is squared on the direct axis."""
+    """The keywords that make `window` the usual one. The bell is squared on the direct axis."""
     power = 2.0 if is_direct else 1.0
     first_point = 0.5 if abs(p1) < NEGLIGIBLE_P1 else 1.0
     return {"q1": USUAL_START, "q2": USUAL_END, "q3": power, "c": first_point}
 
 
-def _shape(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
-    """The window that the axis's parameters describe."""
-    last, q1, q2, q3 = max(1, length - 1), axis.q1, axis.q2, axis.q3
+def _lorentz_to_gauss(
+    axis: Axis, time: np.ndarray, length: int, *, sharpen: float, broaden: float = 0, centre: float = 0
+) -> np.ndarray:
+    """`sharpen` and `broaden` are in Hz, and the Gaussian's `centre` is a fraction of the window."""
     rate = np.pi / (axis.sw or 1)
+    centre_time = centre * max(1, length - 1)
+    return np.exp(rate * sharpen * time - (_GAUSSIAN_FACTOR * rate * broaden * (centre_time - time)) ** 2)
 
-    def lorentz_to_gauss(sharpen: float, broaden: float, centre: float) -> np.ndarray:
-        return np.exp(rate * sharpen * time - (0.6 * rate * broaden * (centre * last - time)) ** 2)
 
-    if axis.window == CODES["SP"]:
-        sine = np.sin(np.pi * (q1 + (q2 - q1) * time / last))
-        return (sine if q3 % 1 == 0 else np.abs(sine)) ** q3 * lorentz_to_gauss(-axis.lb, axis.gb, axis.goff)
-    if axis.window == CODES["EM"]:
-        return lorentz_to_gauss(-q1, 0, 0)
-    if axis.window == CODES["GM"]:
-        return lorentz_to_gauss(q1, q2, q3)
-    if axis.window == CODES["GMB"]:
-        return np.exp(-rate * q1 * time * (1 - time / (2 * q2 * length) if q2 else 1))
-    if axis.window:
-        raise InputError(f"the header's window (code {axis.window}) is none of {', '.join(CODES)}")
-    return np.ones(len(time))
+def _sine_bell(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
+    start, end = axis.q1, axis.q2
+    power = axis.q3
+    sine = np.sin(np.pi * (start + (end - start) * time / max(1, length - 1)))
+    if power % 1 != 0:  # a negative number has no fractional power
+        sine = np.abs(sine)
+    return sine**power * _lorentz_to_gauss(axis, time, length, sharpen=-axis.lb, broaden=axis.gb, centre=axis.goff)
+
+
+def _exponential(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
+    return _lorentz_to_gauss(axis, time, length, sharpen=-axis.q1)
+
+
+def _gaussian(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
+    return _lorentz_to_gauss(axis, time, length, sharpen=axis.q1, broaden=axis.q2, centre=axis.q3)
+
+
+def _bruker_gaussian(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
+    rate = np.pi / (axis.sw or 1)
+    broadening = axis.q1
+    maximum_place = axis.q2  # a fraction of the window
+    exponent = -rate * broadening * time
+    if maximum_place:
+        exponent *= 1 - time / (2 * maximum_place * length)
+    return np.exp(exponent)
+
+
+# By name: the header's code for a window, its values, and q1 to q3 where their defaults are not zero.
+CODES = {"SP": 1, "EM": 2, "GM": 3, "GMB": 7}
+_SHAPES = {"SP": _sine_bell, "EM": _exponential, "GM": _gaussian, "GMB": _bruker_gaussian}
+_DEFAULTS = {"SP": (0.0, 1.0, 1.0)}
+
+
+def _recorded_window(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
+    """The window that the axis's parameters describe, at these times in points."""
+    if not axis.window:
+        return np.ones(len(time))
+    for name, code in CODES.items():
+        if code == axis.window:
+            return _SHAPES[name](axis, time, length)
+    raise InputError(f"the header's window (code {axis.window}) is none of {', '.join(CODES)}")
 
 
 def window(
@@ -65,15 +99,77 @@ def window(
     if not hdr:
         q1, q2, q3 = _DEFAULTS.get(name, (0.0, 0.0, 0.0))
         axis = axis.but(window=CODES[name], q1=q1, q2=q2, q3=q3, c1=0, lb=0, gb=0, goff=0)
-    axis = axis.but(**parameters, **({} if c is None else {"c1": c - 1}))
-    length, time = size or axis.valid or axis.size, np.arange(axis.size) - (start - 1.0)
-    inside, delay = (time >= 0) & (time < length), axis.group_delay * df
-    factors = np.full(axis.size, float(one))
+    axis = axis.but(**parameters)
+    if c is not None:
+        axis = axis.but(c1=c - 1)
+
+    length = size or axis.valid or axis.size
+    time = np.arange(axis.size) - (start - 1.0)
+    is_inside = (time >= 0) & (time < length)
+    delay = axis.group_delay if df else 0
+    factors = np.ones(axis.size) if one else np.zeros(axis.size)
     with np.errstate(all="ignore"):
-        factors[inside] = _shape(axis, np.maximum(0, time[inside] - delay), length - round(delay))
+        factors[is_inside] = _recorded_window(axis, np.maximum(0, time[is_inside] - delay), length - round(delay))
         factors[0] *= axis.c1 + 1
         if inv:
-            factors = np.where(np.abs(factors) > 1e-12, 1 / factors, 0)
-    if not (np.abs(factors) < 1e30).all():
+            factors = np.where(np.abs(factors) > _SMALLEST_INVERTIBLE, 1 / factors, 0)
+    if not (np.abs(factors) < _LARGEST_FACTOR).all():
         raise InputError(f"the {name} window overflows; check its parameters")
     return data * factors.astype(np.float32), axis
+
+
+_COMMON = (
+    flag("-c", "The first point's scale.", NUMBER),
+    flag("-size", "The window's length. Default: the valid time points.", NATURAL),
+    flag("-start", "Its first point.", COUNT),
+    flag("-one", "Ones outside the window, not zeros."),
+    flag("-hdr", "Take the parameters from the header."),
+    flag("-df", "Start after the group delay."),
+    INVERSE,
+)
+_BROADENING = (
+    flag("-elb", "Exponential broadening, in Hz.", NUMBER, keyword="lb"),
+    flag("-glb", "Gaussian broadening, in Hz.", NUMBER, keyword="gb"),
+    flag("-goff", "The Gaussian's centre, from 0 to 1.", NUMBER),
+)
+
+
+def _window_function(summary: str, shape: str, *options: Option) -> Function:
+    return Function(summary, window, (*options, *_COMMON), presets={"name": shape})
+
+
+SP = _window_function(
+    "Sine window",
+    "SP",
+    flag("-off", "Start, over pi.", NUMBER, keyword="q1"),
+    flag("-end", "End, over pi.", NUMBER, keyword="q2"),
+    flag("-pow", "Power.", NUMBER, keyword="q3"),
+    *_BROADENING,
+)
+EM = _window_function(
+    "Exponential window",
+    "EM",
+    flag("-lb", "Broadening, in Hz.", NUMBER, keyword="q1"),
+)
+GM = _window_function(
+    "Lorentz-to-Gauss window",
+    "GM",
+    flag("-g1", "Sharpening, in Hz.", NUMBER, keyword="q1"),
+    flag("-g2", "Broadening, in Hz.", NUMBER, keyword="q2"),
+    flag("-g3", "Centre.", NUMBER, keyword="q3"),
+)
+GMB = _window_function(
+    "Bruker's Gaussian window",
+    "GMB",
+    flag("-lb", "Broadening, in Hz.", NUMBER, keyword="q1"),
+    flag("-gb", "The maximum's place.", NUMBER, keyword="q2"),
+)
+APOD = _window_function(
+    "A window by name",
+    "SP",
+    flag("-q1", "Its first parameter.", NUMBER),
+    flag("-q2", "Its second.", NUMBER),
+    flag("-q3", "Its third.", NUMBER),
+    flag("-qName", "The window.", choice(*CODES), keyword="name"),
+    *_BROADENING,
+)

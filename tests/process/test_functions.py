@@ -1,3 +1,4 @@
+import inspect
 import itertools
 
 import nmrglue
@@ -8,8 +9,8 @@ from helpers import error, glue, header_of, load, rearranged, save, worst
 from pipefilters import InputError
 from pipefilters.formats import bruker
 from pipefilters.formats.header import Axis
-from pipefilters.process.functions import step
-from pipefilters.process.steps import run_steps
+from pipefilters.process.functions import FUNCTIONS, step
+from pipefilters.process.steps import axis_after, run_steps
 
 AXIS = Axis(0, is_complex=True, sw=1000, obs=100, car=5).acquired(64)
 TIME = np.arange(64)
@@ -52,6 +53,26 @@ def test_functions_agree_with_nmrglue(cli, domain, ours, theirs):
     assert worst(got, want) < 1e-5
     for word in ("FDSIZE", "FDF2SW", "FDF2APOD", "FDF2FTFLAG") + ("FDF2ORIG",) * ("FT" not in ours):
         assert dic[word] == pytest.approx(want_dic[word], 1e-6), word
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_flag_sets_a_keyword_of_its_function(name):
+    function = FUNCTIONS[name]
+    parameters = inspect.signature(function.run).parameters
+    keywords = set(parameters)
+    if "parameters" in parameters:  # a window passes its other keywords on to the axis
+        keywords |= set(vars(AXIS))
+    assert {option.field for option in function.options if option.field} <= keywords
+
+
+@pytest.mark.filterwarnings("ignore::pipefilters.InputNote")
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_keeps_zeros_and_needs_no_data_for_its_axis(name):
+    """The filters skip zero rows, and write the header before they read any row."""
+    values, axis = run(name, np.zeros((2, AXIS.size), "c8"))
+    assert not values.any()
+    assert values.shape == (2, axis.size)
+    assert axis_after([step(name)], AXIS) == axis
 
 
 def test_a_peak_keeps_its_ppm():
