@@ -8,7 +8,7 @@ import numpy as np
 
 from ..solvers.problem import Problem
 
-FOLDS = 8
+FOLDS = 8  # with fewer, the problem that is left would be much harder than the real one
 
 
 class Holdout:
@@ -16,13 +16,13 @@ class Holdout:
 
     def __init__(self, problem: Problem, fold: int = 0) -> None:
         count = len(problem.indices)
+        shuffled = 1 + np.random.default_rng(0).permutation(count - 1)
+        fold_count = max(1, min(FOLDS, len(shuffled)))
         self.kept = np.ones(count, bool)
-        self.kept[
-            1 + np.random.default_rng(0).permutation(count - 1)[fold % max(1, min(FOLDS, count - 1)) :: FOLDS]
-        ] = False
+        self.kept[shuffled[fold % fold_count :: FOLDS]] = False
         self.problem = replace(problem, indices=problem.indices[self.kept], sizes=problem.extent)
-        self._places = np.ravel_multi_index(tuple(problem.indices.T), problem.extent, order="F")
+        self._flat_indices = np.ravel_multi_index(tuple(problem.indices.T), problem.extent, order="F")
 
     def at_samples(self, solution: np.ndarray) -> np.ndarray:
         """A solution's values at all of the original samples."""
-        return solution[:, :, self._places]
+        return solution[:, :, self._flat_indices]

@@ -1,4 +1,4 @@
-"""As much of a data set as guesses need, in memory, and its plain spectra."""
+"""The measured samples of a data set, or as many as estimates need, held in memory."""
 
 from __future__ import annotations
 
@@ -16,12 +16,21 @@ from ..layout.samples import Repeats, as_samples
 from ..process.steps import Step, run_steps
 from ..process.windows import USUAL_END, USUAL_START
 from ..solvers.problem import Problem
+from .maxima import TINY, is_local_maximum, largest_first, noise_floor
 from .survey import DataSurvey
 
-_VALUES = 2**26  # floats; of larger data only the earliest samples are kept
+_MOST_VALUES = 2**26  # floats, or 256 MiB; of larger data only the earliest samples are kept
+
+_TRANSFORM_BUDGET = 2**24  # values of indirect spectra that take about a second
+_FEWEST_PLANES = 12  # that are transformed, however long they take
+
+# What stands clear of the noise. Tuned on data: lower limits keep weaker signals, but noise would outvote a few peaks.
+_NOISE_MARGIN = 7  # it is divided by the root of the number of rows, as the error of their mean power is
+_LEAST_SHARE_OF_STRONGEST = 0.002  # in power above the floor
 
 
 def cell_powers(stream: Stream) -> np.ndarray:
+    """The sum of squares of each of a layout's cells."""
     return np.concatenate([np.square(rows, dtype=float).sum(1) for rows in cell_rows(stream)])
 
 
@@ -29,96 +38,131 @@ def cell_powers(stream: Stream) -> np.ndarray:
 class Measurements:
     vectors: np.ndarray  # (samples, components, direct points), complex where the direct axis is
     axis: Axis  # the direct one
-    indices: np.ndarray
-    paired: tuple[bool, ...]
+    indices: np.ndarray  # (samples, sampled axes)
+    paired: tuple[bool, ...]  # whether each sampled axis has a cosine and a sine component
 
     @staticmethod
     def of(read: Callable[[], Stream], layout: Layout, powers: np.ndarray) -> Measurements:
-        """Of a series, the strongest plane."""
-        stream, indices = read(), layout.schedule.indices
+        """Of a series, only the strongest plane is kept. `powers` are the stream's `cell_powers`."""
+        stream = read()
         axis = stream.header.axes[stream.header.direct]
-        cells = layout.cells[:, powers[layout.cells].sum((0, 2)).argmax()]
-        earliest = np.argsort((indices / layout.grid.sizes).max(1), kind="stable")
-        kept = np.sort(earliest[: max(1, _VALUES // (cells.shape[1] * axis.length))])
-        slots = np.full(len(powers), -1)
-        slots[cells[kept].ravel()] = np.arange(cells[kept].size)
-        values, start = np.zeros((cells[kept].size, axis.length), np.float32), 0
-        for rows in cell_rows(stream):
-            own = slots[start : start + len(rows)]
-            values[own[own >= 0]] = rows[own >= 0]
-            start += len(rows)
-        vectors = values[slots[cells[kept]]]
+        strongest_plane = powers[layout.cells].sum((0, 2)).argmax()
+        cells = layout.cells[:, strongest_plane]  # (samples, components)
+        sample_values = cells.shape[1] * axis.length
+        kept = _earliest_samples(layout, max(1, _MOST_VALUES // sample_values))
+        vectors = _read_cells(stream, cells[kept], len(powers), axis.length)
+        if axis.is_complex:
+            vectors = vectors.view(np.complex64)
         return Measurements(
-            vectors.view(np.complex64) if axis.is_complex else vectors, axis, indices[kept], layout.grid.paired
+            vectors=vectors, axis=axis, indices=layout.schedule.indices[kept], paired=layout.grid.paired
         )
 
     def processed(self, steps: Sequence[Step]) -> Measurements:
+        """Along the direct axis, a few samples at a time to bound the memory."""
         count = piece_rows(self.vectors[0].size)
-        parts = [
-            run_steps(steps, self.vectors[at : at + count], self.axis) for at in range(0, len(self.vectors), count)
-        ]
-        return replace(self, vectors=np.concatenate([data for data, _ in parts]), axis=parts[0][1])
+        pieces = []
+        for start in range(0, len(self.vectors), count):
+            piece, axis = run_steps(steps, self.vectors[start : start + count], self.axis)
+            pieces.append(piece)
+        return replace(self, vectors=np.concatenate(pieces), axis=axis)
 
     def at(self, points: np.ndarray | slice) -> Measurements:
         """Only these direct points, scaled so that no power overflows. The axis no longer describes them."""
         vectors = self.vectors[..., points]
-        return replace(self, vectors=vectors / np.abs(vectors).max().clip(1e-30))
+        return replace(self, vectors=vectors / np.abs(vectors).max().clip(TINY))
 
     def power(self) -> np.ndarray:
         """At each direct point."""
         return np.square(np.abs(self.vectors), dtype=float).mean((0, 1))
 
     @property
-    def chance(self) -> float:
+    def _noise_margin(self) -> float:
         """The share by which noise alone hardly ever raises a direct point's power."""
-        return 7 / float(np.sqrt(self.vectors[..., 0].size))
+        rows = self.vectors[..., 0].size
+        return _NOISE_MARGIN / float(np.sqrt(rows))
 
     def strongest(self, count: int, allowed: np.ndarray | bool = True) -> np.ndarray:
-        """Direct points at which the power has a maximum that stands clear of the noise."""
+        """Direct points at which the power has a maximum that stands clear of the noise, the strongest first."""
         power = self.power()
-        is_top = (power >= np.roll(power, 1)) & (power > np.roll(power, -1)) & allowed
-        floor = np.quantile(power, 0.3) * (1 + self.chance)
-        tops = np.flatnonzero(is_top & (power > floor))
-        return tops[np.argsort(-power[tops], kind="stable")][:count]
+        is_clear = power > noise_floor(power) * (1 + self._noise_margin)
+        points = np.flatnonzero(is_local_maximum(power) & is_clear & allowed)
+        return points[largest_first(power[points])][:count]
+
+    def only_signals(self) -> Measurements:
+        """With zeros at the direct points that hold only noise. The strongest point always stays."""
+        power = self.power()
+        floor = float(noise_floor(power))
+        excess = power - floor
+        least = max(self._noise_margin * floor, _LEAST_SHARE_OF_STRONGEST * excess.max())
+        is_clear = excess >= min(excess.max(), least)
+        return replace(self, vectors=self.vectors * is_clear)
 
     @property
     def sizes(self) -> tuple[int, ...]:
+        """Of the smallest grid that holds the samples."""
         return tuple(int(last) + 1 for last in self.indices.max(0))
 
     @property
     def affordable_planes(self) -> int:
         """How many indirect spectra take about a second."""
-        return max(12, 2**24 // (int(np.prod(self.sizes)) * self.vectors.shape[1]))
+        plane_values = int(np.prod(self.sizes)) * self.vectors.shape[1]
+        return max(_FEWEST_PLANES, _TRANSFORM_BUDGET // plane_values)
 
     @property
     def signs(self) -> np.ndarray:
         """The directions of time on the sampled axes, as (orthants, axes). Reversing the list negates them."""
-        return 1 - 2 * (np.arange(self.vectors.shape[1])[:, None] >> np.arange(len(self.paired)) & 1)
+        orthants = np.arange(self.vectors.shape[1])
+        bits = (orthants[:, None] >> np.arange(len(self.paired))) & 1
+        return np.where(bits, -1, 1)
 
     @property
     def mixing(self) -> np.ndarray:
-        """From components to the orthants, in each of which a peak is one complex wave."""
-        is_sine = self.signs < 0
+        """The matrix from components to the orthants, in each of which a peak is one complex wave."""
+        is_sine = self.signs < 0  # components are numbered by the same bits as orthants
         return np.where(is_sine, 1j * self.signs[:, None], 1).prod(2).astype(np.complex64)
 
     @property
     def window(self) -> np.ndarray:
-        return np.cos((USUAL_END - USUAL_START) * np.pi * self.indices / self.sizes).prod(1).astype(np.float32)
+        """The usual cosine bell of the indirect axes, at each sample."""
+        angles = (USUAL_END - USUAL_START) * np.pi * self.indices / self.sizes
+        return np.cos(angles).prod(1).astype(np.float32)
 
-    def plane(self, point: int, oversampling: int = 1) -> np.ndarray:
-        """The power of the indirect spectrum with zeros in the gaps, whatever the phases. Y is its first axis."""
+    def indirect_power(self, point: int, oversampling: int = 1) -> np.ndarray:
+        """The power spectrum at a direct point, with zeros in the gaps and whatever the phases. Y is its first axis."""
         shape = oversampling * np.array(self.sizes)
         orthants = self.mixing @ (self.vectors[..., point].T * self.window)
         grids = np.zeros((len(orthants), *shape), np.complex64)
         for grid, signs, values in zip(grids, self.signs, orthants):
-            grid[tuple((self.indices * signs % shape).T)] = values
+            times = self.indices * signs % shape
+            grid[tuple(times.T)] = values
         return np.square(np.abs(np.fft.fftn(grids, axes=range(1, grids.ndim)))).sum(0)
 
     def survey(self, resources: Resources) -> tuple[Problem, DataSurvey]:
         """Of an interferogram, as a solver takes it."""
         repeats = Repeats(self.indices)
-        parts = (self.vectors.real, self.vectors.imag)[: self.axis.components]
+        parts = [self.vectors.real, self.vectors.imag] if self.axis.is_complex else [self.vectors.real]
+        # As (direct points, parts, samples, 1 plane of a series, components).
         values = np.stack(parts)[:, repeats.order].transpose(3, 0, 1, 2)[:, :, :, None]
         samples = repeats.average(np.ascontiguousarray(as_samples(values, self.paired)))
         problem = Problem(repeats.indices, self.sizes, self.paired, members=samples.shape[1])
         return problem, DataSurvey(lambda: iter([samples]), len(samples), resources)
+
+
+def _earliest_samples(layout: Layout, count: int) -> np.ndarray:
+    """Which entries of the schedule they are, in its order. A sample is as late as its latest axis."""
+    lateness = (layout.schedule.indices / layout.grid.sizes).max(1)
+    return np.sort(np.argsort(lateness, kind="stable")[:count])
+
+
+def _read_cells(stream: Stream, cells: np.ndarray, cell_count: int, length: int) -> np.ndarray:
+    """Some of the stream's `cell_count` cells, in the shape of `cells` with an axis of `length` values added."""
+    slots = np.full(cell_count, -1)  # where each cell is kept; -1 if it is not
+    slots[cells.ravel()] = np.arange(cells.size)
+    values = np.zeros((cells.size, length), np.float32)
+    start = 0
+    for rows in cell_rows(stream):
+        row_slots = slots[start : start + len(rows)]
+        is_kept = row_slots >= 0
+        values[row_slots[is_kept]] = rows[is_kept]
+        start += len(rows)
+    return values[slots[cells]]

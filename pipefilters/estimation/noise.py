@@ -1,8 +1,13 @@
-"""The noise of an interferogram, even where no direct point is free of signal."""
+"""The noise of an interferogram, even where no direct point is free of signal.
+
+Quiet runs of direct points are fitted with some samples held out. A fit leaves too little in the samples that
+it saw, and too much in those held out; the product of the two rms residuals is the noise variance.
+"""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,43 +15,91 @@ from ..solvers.model.operators import spectrum_values
 from ..solvers.posterior.learning import Learner, Prior
 from ..solvers.problem import Problem
 from ..solvers.survey import Survey
-from .holdout import Holdout
+from .holdout import FOLDS, Holdout
 from .ranking import PlaneRanking
 
-_NOISE_REACH = 3
+_RUN_REACH = 3  # direct points to either side of a run's centre, so that the fit has neighbours to pool
+
+# How much is fitted. More runs and folds steady the estimate and take longer, so large planes get fewer.
+_MOST_RUNS = 8
+_RUN_VALUE_BUDGET = 6000  # measured values, counting one plane of each run
+_RUN_SPECTRUM_BUDGET = 2**18  # floats in the spectra of those planes
+_MOST_FOLDS = 5
+_FOLD_VALUE_BUDGET = 4000  # measured values, counting one plane of each run in each fold
+
+_UNFITTED_NOISE_SHARE = 0.1  # of the rms: a mere guess, for schedules with fewer samples than there are folds
+
+# A fit needs a noise level itself, so it is repeated while the estimate falls fast. These were tuned on data;
+# they trade the time of further fits against an estimate that is still too high.
+_FIRST_GUESS_SHARE = 0.5  # of the rms
+_MOST_FITS = 5
+_SETTLED_SHARE = 0.6  # an estimate above this share of the level that was assumed is final
+_UNPREDICTED_SHARE = 0.95  # a fit that leaves more of the held-out samples' rms has found no signal
+
+
+@dataclass(frozen=True)
+class _Misfit:
+    """Each is an rms over all runs and folds."""
+
+    seen: float  # the residual of the samples that were fitted
+    unseen: float  # that of the samples held out
+    held_out: float  # those samples themselves
 
 
 def estimate_noise(problem: Problem, prior: Prior, ranking: PlaneRanking, survey: Survey) -> float:
-    """From the quietest runs of direct points, which need not be empty.
+    """The standard deviation of a measured value."""
+    plane_values = 2 * problem.orthants * len(problem.indices)
+    affordable_runs = min(_RUN_VALUE_BUDGET // plane_values, _RUN_SPECTRUM_BUDGET // spectrum_values(problem))
+    run_count = max(1, min(_MOST_RUNS, affordable_runs))
+    runs = _quiet_runs(ranking, run_count)
+    rms = _rms(np.concatenate(runs))
+    if len(problem.indices) < FOLDS:
+        return _UNFITTED_NOISE_SHARE * rms * ranking.unit
 
-    A fit leaves too little in the samples that it saw, and too much in those held out; the product
-    of the two residuals is the noise variance. Where nothing can be predicted, all of it is noise.
-    """
-    values = 2 * problem.orthants * len(problem.indices)
-    count = max(1, min(8, 6000 // values, 2**18 // spectrum_values(problem)))
-    windows = ranking.around(ranking.quietest(count, _NOISE_REACH), _NOISE_REACH)
-    windows = [window[window.any((1, 2)), None] for window in windows]  # type: ignore[assignment]
-    rms = noise = _rms(np.concatenate(windows))
-    if len(problem.indices) < 8:
-        return 0.1 * rms * ranking.unit
-    folds = [Holdout(replace(problem, members=1), fold) for fold in range(max(1, min(5, 4000 // (values * count))))]
-
-    def residuals(_: None, holdout: Holdout, window: np.ndarray, level: float) -> tuple[np.ndarray, ...]:
-        learner = Learner(holdout.problem, prior, level)
-        fit = holdout.at_samples(learner(window[:, :, holdout.kept], slice(0, len(window))).data)
-        return (window - fit)[:, :, holdout.kept], (window - fit)[:, :, ~holdout.kept], window[:, :, ~holdout.kept]
-
+    fold_count = max(1, min(_MOST_FOLDS, _FOLD_VALUE_BUDGET // (plane_values * run_count)))
+    holdouts = [Holdout(replace(problem, members=1), fold) for fold in range(fold_count)]
     with survey.workers(lambda: None) as workers:
-        for attempt in range(5):
-            guess = noise / 2 if attempt == 0 else noise
-            results = workers.run(residuals, ((fold, window, guess) for fold in folds for window in windows))
-            seen, unseen, held = (_rms(np.concatenate([part.ravel() for part in parts])) for parts in zip(*results))
-            if unseen > 0.95 * held and attempt == 0:
-                break
-            noise = min(rms, np.sqrt(seen * unseen))
-            if noise > 0.6 * guess:
-                break
-    return float(noise * ranking.unit)
+
+        def misfit_at(noise: float) -> _Misfit:
+            calls = ((holdout, run, prior, noise) for holdout in holdouts for run in runs)
+            seen, unseen, held_out = zip(*workers.run(_residuals, calls))
+            return _Misfit(_joint_rms(seen), _joint_rms(unseen), _joint_rms(held_out))
+
+        return float(_settled_noise(misfit_at, rms) * ranking.unit)
+
+
+def _quiet_runs(ranking: PlaneRanking, count: int) -> list[np.ndarray]:
+    """Each as (direct points, 1 member, samples, components), without the points that are all zeros."""
+    runs = ranking.around(ranking.quietest(count, _RUN_REACH), _RUN_REACH)
+    return [run[run.any((1, 2)), None] for run in runs]
+
+
+def _residuals(
+    _worker: None, holdout: Holdout, run: np.ndarray, prior: Prior, noise: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Fit one run in one fold, and return the values that a `_Misfit` sums up."""
+    learner = Learner(holdout.problem, prior, noise)
+    solution = learner(run[:, :, holdout.kept], slice(0, len(run)))
+    residual = run - holdout.at_samples(solution.data)
+    return residual[:, :, holdout.kept], residual[:, :, ~holdout.kept], run[:, :, ~holdout.kept]
+
+
+def _settled_noise(misfit_at: Callable[[float], _Misfit], rms: float) -> float:
+    """Fit with an assumed noise, estimate the noise from the misfit, and repeat until the two roughly agree."""
+    assumed = _FIRST_GUESS_SHARE * rms
+    for attempt in range(_MOST_FITS):
+        misfit = misfit_at(assumed)
+        if attempt == 0 and misfit.unseen > _UNPREDICTED_SHARE * misfit.held_out:
+            return rms  # nothing can be predicted, so all of it is noise
+        noise = min(rms, np.sqrt(misfit.seen * misfit.unseen))
+        if noise > _SETTLED_SHARE * assumed:
+            break
+        assumed = noise
+    return noise
+
+
+def _joint_rms(parts: tuple[np.ndarray, ...]) -> float:
+    return _rms(np.concatenate([part.ravel() for part in parts]))
 
 
 def _rms(values: np.ndarray) -> float:

@@ -1,17 +1,35 @@
-"""The strongest and the quietest parts of a data set, which the estimates are made from."""
+"""The planes of a data set ranked by their power, so that estimates can use the strongest or the quietest."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..solvers.survey import Survey
+from .maxima import largest_first
+
+# Which planes count as strong. Tuned on data: a lower limit gives more planes, but those of noise would outvote
+# a few peaks.
+_QUIET_QUANTILE = 0.1  # of the direct points' powers; it stands for the noise
+_STRONG_TIMES_QUIET = 1.5
+_PEAK_REACH = 2  # direct points to either side of a strong plane, which would only repeat its peaks
+
+# Which runs count as quiet, from the quietest up. Filters and chance make the very quietest too quiet,
+# and the louder ones hold more signal.
+_SKIPPED_RUNS_DIVISOR = 10  # a tenth of the runs is passed over
+_QUIET_RUNS_DIVISOR = 5  # and at most the next fifth is used
+
+
+class PlaneIndex(NamedTuple):
+    point: int  # on the direct axis
+    member: int  # which of the planes at that point
 
 
 class PlaneRanking:
-    """A place is (direct point, member). Samples come back divided by `unit`, so that no sum overflows."""
+    """Samples come back divided by `unit`, the rms of the strongest plane, so that no sum overflows."""
 
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
@@ -19,43 +37,53 @@ class PlaneRanking:
         self.unit = float(np.sqrt(power.max()))
         if not 0 < self.unit < np.inf:
             raise InputError("the data is all zeros, or overflows")
-        self.power = power / self.unit**2
+        self._power = power / self.unit**2  # (direct points, members)
 
-    def strongest(self, count: int) -> list[tuple[int, int]]:
-        """Places a few points apart, at most one member at each."""
-        best, members = self.power.max(1), self.power.argmax(1)
-        quiet = np.quantile(best[best > 0], 0.1)
-        free = best >= min(1.5 * quiet, (quiet + best.max()) / 2)  # planes of noise would outvote a few peaks
-        places: list[tuple[int, int]] = []
-        for point in np.argsort(-best, kind="stable").tolist():
-            if free[point] and len(places) < count:
-                places.append((point, int(members[point])))
-                free[max(0, point - 2) : point + 3] = False
-        return places
+    def strongest(self, count: int) -> list[PlaneIndex]:
+        """Up to so many planes a few direct points apart, each the strongest member at its point."""
+        power = self._power.max(1)
+        members = self._power.argmax(1)
+        quiet = np.quantile(power[power > 0], _QUIET_QUANTILE)
+        halfway = (quiet + power.max()) / 2  # some plane passes this, however weak the signals are
+        is_eligible = power >= min(_STRONG_TIMES_QUIET * quiet, halfway)
+        chosen: list[PlaneIndex] = []
+        for point in largest_first(power).tolist():
+            if is_eligible[point] and len(chosen) < count:
+                chosen.append(PlaneIndex(point, int(members[point])))
+                is_eligible[max(0, point - _PEAK_REACH) : point + _PEAK_REACH + 1] = False
+        return chosen
 
-    def quietest(self, count: int, reach: int) -> list[tuple[int, int]]:
-        """Centres of quiet runs. The very quietest are passed over: filters and chance make them too quiet."""
-        points, width = len(self.power), min(len(self.power), 2 * reach + 1)
-        runs = self.power[: points - points % width].reshape(-1, width, self.power.shape[1])
-        level = np.where(runs.min(1) > 0, runs.mean(1), runs.mean(1) + 1)
-        order = np.argsort(level, None, kind="stable")[: max(1, np.count_nonzero(runs.max(1)))]
-        order = order[len(order) // 10 :][: max(1, min(count, len(order) // 5))]
-        return [
-            (int(run) * width + width // 2, int(member)) for run, member in zip(*np.unravel_index(order, level.shape))
-        ]
+    def strongest_planes(self, count: int) -> np.ndarray:
+        """Their samples, as (planes, samples, components)."""
+        return self.around(self.strongest(count), 0)[:, 0]
 
-    def around(self, places: Sequence[tuple[int, int]], reach: int) -> np.ndarray:
-        """As (places, 2 reach + 1, samples, components), with zeros beyond the direct axis's ends."""
-        found, start = None, 0
+    def quietest(self, count: int, reach: int) -> list[PlaneIndex]:
+        """The centres of up to so many quiet runs, each of 2 reach + 1 direct points."""
+        points, members = self._power.shape
+        width = min(points, 2 * reach + 1)
+        runs = self._power[: points - points % width].reshape(-1, width, members)
+        # No power is above 1, so adding 1 puts the runs that hold an all-zero plane last.
+        levels = np.where(runs.min(1) > 0, runs.mean(1), runs.mean(1) + 1)
+        nonzero_runs = np.count_nonzero(runs.max(1))
+        order = np.argsort(levels, None, kind="stable")[: max(1, nonzero_runs)]
+        skipped = len(order) // _SKIPPED_RUNS_DIVISOR
+        used = max(1, min(count, len(order) // _QUIET_RUNS_DIVISOR))
+        chosen = zip(*np.unravel_index(order[skipped : skipped + used], levels.shape))
+        return [PlaneIndex(int(run) * width + width // 2, int(member)) for run, member in chosen]
+
+    def around(self, centres: Sequence[PlaneIndex], reach: int) -> np.ndarray:
+        """Runs of planes, as (centres, 2 reach + 1, samples, components), with zeros beyond the direct axis's ends."""
+        runs = None
+        start = 0
         for batch in self._survey.samples():
-            if found is None:
-                found = np.zeros((len(places), 2 * reach + 1, *batch.shape[2:]), np.float32)
-            for into, (point, member) in zip(found, places):
-                low, high = max(start, point - reach), min(start + len(batch), point + reach + 1)
+            if runs is None:
+                runs = np.zeros((len(centres), 2 * reach + 1, *batch.shape[2:]), np.float32)
+            for run, (point, member) in zip(runs, centres):
+                run_start = point - reach
+                low = max(start, run_start)
+                high = min(start + len(batch), point + reach + 1)
                 if low < high:
-                    into[low - point + reach : high - point + reach] = (
-                        batch[low - start : high - start, member] / self.unit
-                    )
+                    run[low - run_start : high - run_start] = batch[low - start : high - start, member] / self.unit
             start += len(batch)
-        assert found is not None
-        return found
+        assert runs is not None
+        return runs

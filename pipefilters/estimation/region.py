@@ -5,24 +5,43 @@ from __future__ import annotations
 import numpy as np
 
 from ..formats.header import Axis
+from .maxima import noise_floor
 from .measurements import Measurements
 
-_WATER_REACH = 0.7  # ppm
+_WATER_REACH = 0.7  # ppm to either side of the carrier in which what is left of the water may outweigh the signals
+
+# What counts as a signal, in power. Tuned on data: lower limits keep weaker peaks, but noise and the tails
+# of strong peaks then widen the region.
+_LEAST_TIMES_FLOOR = 3
+_LEAST_SHARE_OF_TALLEST = 1e-5
+
+# The margin is the largest of these. A wider one loses fewer weak peaks, but takes longer to reconstruct.
+_LEAST_MARGIN = 8  # points
+_AXIS_MARGIN_DIVISOR = 25  # 4 % of the axis
+_REGION_MARGIN_DIVISOR = 10  # 10 % of the region
 
 
 def away_from_water(axis: Axis, is_on_water: bool, is_amide: bool) -> np.ndarray:
+    """Whether each point may hold signals. Those of amides lie only to the left of the water."""
+    if not is_on_water:
+        return np.ones(axis.size, bool)
     offsets = axis.ppm() - axis.car
-    return (offsets if is_amide else np.abs(offsets)) > (_WATER_REACH if is_on_water else -1)
+    distances = offsets if is_amide else np.abs(offsets)
+    return distances > _WATER_REACH
 
 
 def signal_region(spectra: Measurements, allowed: np.ndarray) -> tuple[float, float] | None:
     """In ppm, left end first, with a margin for peaks too weak to see before the reconstruction."""
+    size = spectra.axis.size
     scaled = spectra.at(slice(None))
-    tallest = np.array([scaled.plane(point).max() for point in range(spectra.axis.size)])
-    floor = max(3 * np.quantile(tallest, 0.3), 1e-5 * tallest[allowed].max(initial=0))
-    found = np.flatnonzero((tallest > floor) & allowed)
-    if not len(found):
+    tallest = np.array([scaled.indirect_power(point).max() for point in range(size)])
+    least = max(_LEAST_TIMES_FLOOR * noise_floor(tallest), _LEAST_SHARE_OF_TALLEST * tallest[allowed].max(initial=0))
+    signals = np.flatnonzero((tallest > least) & allowed)
+    if not len(signals):
         return None
-    margin = max(8, spectra.axis.size // 25, (found[-1] - found[0]) // 10)
+    first, last = signals[0], signals[-1]
+    margin = max(_LEAST_MARGIN, size // _AXIS_MARGIN_DIVISOR, (last - first) // _REGION_MARGIN_DIVISOR)
     ppm = spectra.axis.ppm()
-    return float(ppm[max(0, found[0] - margin)]), float(ppm[min(len(ppm) - 1, found[-1] + margin)])
+    left = float(ppm[max(0, first - margin)])
+    right = float(ppm[min(len(ppm) - 1, last + margin)])
+    return left, right

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,22 +12,46 @@ from ..layout.real_part import real_planes
 from ..robust import median_noise
 
 STATISTICS = ("vMin", "vMax", "vMaxAbs", "vAvg", "vRMS", "vEstNoise", "istMaxRes")
-_SAMPLE = 2**22  # values kept for the noise estimate
+_NOISE_VALUES = 2**22  # of a larger region, only evenly spaced values are kept for the noise, to bound the memory
+_IST_NOISE_MULTIPLE = 3  # istMaxRes is this many times the noise, as a percentage of the largest value
 
 
 def statistics(stream: Stream, regions: Sequence[slice]) -> dict[str, float]:
     """Within a region of each axis, X first."""
-    stride = 1 + 2 * (math.prod(region.stop - region.start for region in regions) // _SAMPLE)
-    low, high, total, squares, count, sample = math.inf, -math.inf, 0.0, 0.0, 0, []
-    for index, plane in real_planes(stream):
-        if all(region.start <= at < region.stop for at, region in zip(index, regions[:1:-1])):
-            values = plane[(slice(None), *regions[1::-1])[-2:]].astype(float).ravel()
-            low, high = min(low, values.min()), max(high, values.max())
-            total, squares = total + values.sum(), squares + values @ values
-            sample.append(values[-count % stride :: stride].astype(np.float32))
-            count += values.size
-    kept = np.concatenate(sample)
-    noise = median_noise(kept - np.median(kept))
+    size = math.prod(region.stop - region.start for region in regions)
+    stride = 1 + 2 * (size // _NOISE_VALUES)  # odd, so that it doesn't keep to a few columns of an even-sized plane
+    low, high = math.inf, -math.inf
+    total = 0.0
+    sum_of_squares = 0.0
+    count = 0
+    kept = []
+    for values in _values_within(stream, regions):
+        low = min(low, values.min())
+        high = max(high, values.max())
+        total += values.sum()
+        sum_of_squares += values @ values
+        kept.append(values[-count % stride :: stride].astype(np.float32))
+        count += values.size
+
+    thinned = np.concatenate(kept)
+    noise = median_noise(thinned - np.median(thinned))
     largest = max(-low, high)
-    figures = low, high, largest, total / count, math.sqrt(squares / count), noise, 300 * noise / (largest or 1)
-    return dict(zip(STATISTICS, figures))
+    return {
+        "vMin": low,
+        "vMax": high,
+        "vMaxAbs": largest,
+        "vAvg": total / count,
+        "vRMS": math.sqrt(sum_of_squares / count),
+        "vEstNoise": noise,
+        "istMaxRes": 100 * _IST_NOISE_MULTIPLE * noise / (largest or 1),
+    }
+
+
+def _values_within(stream: Stream, regions: Sequence[slice]) -> Iterator[np.ndarray]:
+    """The real values inside the regions, a plane at a time."""
+    columns = regions[0]
+    rows = regions[1] if len(regions) > 1 else slice(None)
+    outer_regions = regions[2:][::-1]  # slowest first, as a plane's indices are
+    for indices, plane in real_planes(stream):
+        if all(region.start <= index < region.stop for index, region in zip(indices, outer_regions)):
+            yield plane[rows, columns].astype(float).ravel()

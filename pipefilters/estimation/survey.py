@@ -16,14 +16,14 @@ from ..formats.stream import batches
 from ..solvers.posterior.choice import posterior_kind
 from ..solvers.posterior.learning import Prior
 from ..solvers.problem import Problem
-from .line_shape import estimate_decays, estimate_pool
+from .line_shape import estimate_decays, estimate_pooling_width
 from .noise import estimate_noise
 from .ranking import PlaneRanking
 
 
 @dataclass(frozen=True)
 class DataSurvey:
-    """It is the `Survey` of the solvers, which says what each part means."""
+    """It implements the solvers' `Survey`, where each part is described."""
 
     samples: Callable[[], Iterator[np.ndarray]]
     direct_points: int
@@ -49,8 +49,9 @@ class DataSurvey:
         return estimate_decays(problem, self._ranking)
 
     def pooling_width(self) -> float:
-        return estimate_pool(self._ranking)
+        return estimate_pooling_width(self._ranking)
 
     def noise(self, problem: Problem, prior: Prior | None = None) -> float:
-        prior = prior or Prior(self.decays(problem), self.pooling_width(), posterior_kind(problem).rounds)
+        if prior is None:
+            prior = Prior(self.decays(problem), self.pooling_width(), posterior_kind(problem).rounds)
         return estimate_noise(problem, prior, self._ranking, self)
