@@ -30,9 +30,11 @@ class Dimension:
 
     def in_mode(self, mode: str) -> Dimension:
         """The same rows, read in another way."""
-        rows = self.axis.size * (1 + self.is_paired)
+        rows = 2 * self.axis.size if self.is_paired else self.axis.size
         size = max(1, rows // 2) if mode in PAIRED_MODES else rows
-        return Dimension(self.axis.but(size=size), mode, self.neg if mode == self.mode else mode == "magnitude")
+        # The vendor's direction holds only for the recorded mode. Of the others, magnitude data needs -neg.
+        neg = self.neg if mode == self.mode else mode == "magnitude"
+        return Dimension(self.axis.but(size=size), mode, neg=neg)
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,16 @@ class Acquisition:
     dimensions: tuple[Dimension, ...]  # the direct one, then the loops from the innermost
     schedule_path: str | None = None  # None for conventional data
     last_pair_first: bool = False  # Varian's -aqORD 1
-    is_on_water: bool = False  # whether the direct carrier is
+    is_on_water: bool = False  # whether the direct axis's carrier is on the water
     findings: tuple[Finding, ...] = ()
 
     @property
+    def is_varian(self) -> bool:
+        return self.vendor == "Varian"
+
+    @property
     def sampled(self) -> list[Dimension]:
+        """The indirect axes that are not a series."""
         return [dimension for dimension in self.dimensions[1:] if dimension.mode != "series"]
 
     @property
@@ -64,8 +71,10 @@ class Acquisition:
         return replace(self, dimensions=(*self.dimensions[:order], changed, *self.dimensions[order + 1 :]))
 
     def noting(self, *findings: Finding) -> Acquisition:
+        """With these findings added."""
         return replace(self, findings=(*self.findings, *findings))
 
 
 def series(order: int, planes: int) -> Dimension:
+    """An axis that is not transformed, such as the delays of a relaxation experiment."""
     return Dimension(Axis(order, planes, label="TAU", sw=1, obs=1), "series")

@@ -1,0 +1,122 @@
+"""The rows of a spectrometer's file: the header that describes them as recorded, and where each belongs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError, note
+from ..formats.header import Axis, Header, Mode, Sign
+from ..formats.raw import RawFile
+from ..layout.arrangement import Layout, expanded_layout
+from ..layout.grid import Grid
+from ..sampling.schedule import Schedule, all_points
+from .acquisition import Acquisition, Dimension
+
+
+def conventional_rows(acquisition: Acquisition, raw: RawFile) -> tuple[Header, Layout]:
+    """If the experiment was stopped early, the outermost axis is cut to its complete points."""
+    sizes = _sizes(acquisition)
+    rows = _recorded_rows(raw)
+    planned = _header(acquisition, sizes).rows
+    if rows > planned:
+        raise InputError(f"{raw.path} has {rows} rows, but the parameters describe {planned}; are they this data's?")
+    if rows < planned:
+        rows_per_point = planned // sizes[-1]
+        sizes[-1] = rows // rows_per_point
+        if not sizes[-1]:
+            raise InputError(f"{raw.path} has only {rows} of its {planned} rows; if it is NUS data, give -sample")
+        note(f"{raw.path} has {rows} of its {planned} rows (stopped early?); if it is NUS data, give -sample")
+    grid = _grid(acquisition, sizes)
+    return grid.header, expanded_layout(grid, Schedule.of(all_points(grid.sizes), raw.path))
+
+
+def nus_rows(acquisition: Acquisition, raw: RawFile, schedule: Schedule) -> tuple[Header, Layout]:
+    """If the experiment was stopped early, the schedule is cut to its complete samples."""
+    axis_count = len(acquisition.sampled)
+    if _series_planes(acquisition) > 1 and axis_count > 1:
+        raise InputError("a series of 3D NUS planes is not supported here; convert it by hand and use nusBayes")
+    grid = _grid(acquisition, _sizes(acquisition, schedule.grid))
+    samples = _recorded_samples(acquisition, raw, schedule)
+    if samples < len(schedule):
+        schedule = schedule.select(slice(samples))
+    header, cells = _compact_rows(acquisition, samples)
+    layout = Layout(grid, schedule, cells[: len(schedule)], is_compact=True)
+    return replace(header, nus_ndim=axis_count + 1), layout
+
+
+def _recorded_rows(raw: RawFile) -> int:
+    """A spectrometer may reserve the whole file, and leave zeros where it stopped."""
+    rows = raw.count_rows()
+    while rows and not raw.numbers(raw.read_bytes(rows - 1, 1)).any():
+        rows -= 1
+    if not rows:
+        raise InputError(f"{raw.path} is all zeros")
+    return rows
+
+
+def _recorded_samples(acquisition: Acquisition, raw: RawFile, schedule: Schedule) -> int:
+    """How many samples the file holds in full."""
+    rows = _recorded_rows(raw)
+    rows_per_sample = _components(acquisition) * _series_planes(acquisition)
+    needed = schedule.listed * rows_per_sample
+    # A series in the outermost loop that stopped early lacks planes, not samples.
+    is_series_outermost = acquisition.dimensions[-1].mode == "series"
+    counts = f"{raw.path} has {rows} rows, and the {schedule.listed} entries of {schedule.name} need {needed}"
+    if rows > needed or rows < rows_per_sample or (is_series_outermost and rows < needed):
+        raise InputError(f"the schedule does not fit: {counts}; name the right one with -sample")
+    samples = rows // rows_per_sample
+    if samples < len(schedule):
+        note(f"{counts}; the experiment was stopped early, so -sampleCount {samples} is used")
+    return samples
+
+
+def _compact_rows(acquisition: Acquisition, samples: int) -> tuple[Header, np.ndarray]:
+    """The header, and the layout's cells. The samples stand as the points of the first sampled axis."""
+    other_axes = len(acquisition.sampled) - 1
+    recorded = _grid(acquisition, _sizes(acquisition, [samples] + [1] * other_axes))
+    if not other_axes or (acquisition.is_varian and not acquisition.is_magnitude):
+        return recorded.header, recorded.cells()
+    # Here the rows of each sample follow one another, so they are all laid flat along Y.
+    components = _components(acquisition)
+    rows = samples * components
+    direct, first = recorded.header.axes[:2]
+    header = recorded.header.with_axes([direct, first.acquired(rows // first.components)])
+    return header, np.arange(rows).reshape(samples, 1, components)
+
+
+def _components(acquisition: Acquisition) -> int:
+    """The rows of one sample in one plane."""
+    return 1 if acquisition.is_magnitude else 2 ** len(acquisition.sampled)
+
+
+def _series_planes(acquisition: Acquisition) -> int:
+    return math.prod(dimension.axis.size for dimension in acquisition.dimensions if dimension.mode == "series")
+
+
+def _sizes(acquisition: Acquisition, sampled_sizes: Sequence[int] = ()) -> list[int]:
+    """Of all axes, as the parameters give them, or with other sizes for the sampled ones."""
+    sizes = [dimension.axis.size for dimension in acquisition.dimensions]
+    for dimension, size in zip(acquisition.sampled, sampled_sizes):
+        sizes[dimension.axis.order] = size
+    return sizes
+
+
+def _grid(acquisition: Acquisition, sizes: list[int]) -> Grid:
+    return Grid(_header(acquisition, sizes), tuple(dimension.axis.order for dimension in acquisition.sampled))
+
+
+def _header(acquisition: Acquisition, sizes: list[int]) -> Header:
+    axes = [_axis(dimension, size) for dimension, size in zip(acquisition.dimensions, sizes)]
+    return Header.new(axes, mode=Mode.MAGNITUDE if acquisition.is_magnitude else Mode.STATES).checked()
+
+
+def _axis(dimension: Dimension, size: int) -> Axis:
+    """Its numbers are rounded as a header rounds them, so that a script gives the same result."""
+    axis = dimension.axis
+    numbers = {name: float(np.float32(getattr(axis, name))) for name in ("sw", "obs", "car", "group_delay")}
+    aq_sign = Sign.ALTERNATING if dimension.mode == "states-tppi" else Sign.NONE
+    return axis.but(is_complex=dimension.is_paired, aq_sign=aq_sign, **numbers).acquired(size)
