@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..filters.moves import direct_last, in_acquisition_order
 from ..filters.vectors import along_indirect, process
+from ..formats.header import Axis
 from ..formats.stream import Stream
 from ..layout.grid import Grid
 from ..layout.real_part import real_header, real_planes
@@ -14,7 +15,8 @@ from ..process.steps import Step
 from ..solvers.problem import Phase
 from .picture import Picture, thinned
 
-_OVERVIEW_VALUES = 2**21
+_OVERVIEW_VALUES = 2**21  # a report's two spectra then fit a page at two bytes a value
+_ZERO_FILLS = {1: 1, 2: 1, 3: 0}  # by the number of sampled axes; doubling three would give eight times the values
 
 
 def picture(spectrum: Stream, title: str, most: int) -> Picture:
@@ -34,15 +36,29 @@ def plain_spectrum(interferogram: Stream, count: int, phases: Sequence[Phase] | 
     transforms: list[list[Step]] = [[] for _ in header.indirect]
     moduli: list[list[Step]] = [[] for _ in header.indirect]
     for at, (position, axis) in enumerate(zip(grid.sampled, grid.axes)):
-        # Magnitude data has one imaginary unit, so the first -neg turns every axis round.
-        neg = axis.needs_neg if axis.is_complex else at == 0
-        phase = phases[at] if phases else Phase(alt=axis.needs_alt, neg=neg)
-        transforms[position - 1] = [
-            Step(windows.window, windows.usual_window(is_direct=False, p1=phase.p1)),
-            Step(fourier.zf, {"zf": int(count < 3)}),
-            Step(fourier.ft, {"alt": phase.alt, "neg": phase.neg}),
-            Step(fourier.ps, {"p0": phase.p0, "p1": phase.p1}, drops_imaginaries=bool(phases)),
-        ]
-        moduli[position - 1] = [Step(editing.mc)] * (axis.is_complex and not phases)
-    spectrum = along_indirect(along_indirect(direct_last(interferogram, memory), transforms, memory), moduli, memory)
-    return process(in_acquisition_order(spectrum, memory), [] if phases else [Step(editing.mc)])
+        phase = phases[at] if phases else _header_phase(axis, is_first=at == 0)
+        transforms[position - 1] = _transform(phase, is_known=bool(phases), zero_fills=_ZERO_FILLS[count])
+        if axis.is_complex and not phases:
+            moduli[position - 1] = [Step(editing.mc)]
+    spectrum = direct_last(interferogram, memory)
+    spectrum = along_indirect(spectrum, transforms, memory)
+    spectrum = along_indirect(spectrum, moduli, memory)  # only now: a transform needs the other axes' imaginaries
+    spectrum = in_acquisition_order(spectrum, memory)
+    return process(spectrum, [] if phases else [Step(editing.mc)])
+
+
+def _header_phase(axis: Axis, is_first: bool) -> Phase:
+    """The FT's options, which are all that a header tells of a phase."""
+    # Magnitude data has one imaginary unit, so the first -neg turns every axis round.
+    neg = axis.needs_neg if axis.is_complex else is_first
+    return Phase(alt=axis.needs_alt, neg=neg)
+
+
+def _transform(phase: Phase, is_known: bool, zero_fills: int) -> list[Step]:
+    """The usual processing of an indirect axis. Without a known phase, the imaginaries stay for the modulus."""
+    return [
+        Step(windows.window, windows.usual_window(is_direct=False, p1=phase.p1)),
+        Step(fourier.zf, {"zf": zero_fills}),
+        Step(fourier.ft, {"alt": phase.alt, "neg": phase.neg}),
+        Step(fourier.ps, {"p0": phase.p0, "p1": phase.p1}, drops_imaginaries=is_known),
+    ]
