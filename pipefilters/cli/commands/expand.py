@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 
-import numpy as np
-
-from ...errors import InputError
-from ...filters.expand import Placement, averaging, expand
-from ...filters.expand_raw import raw_grid, recorded, target_rows, write_expanded
-from ...formats import bruker, varian
+from ...filters.expand import expand
 from ...formats.reading import read
 from ...formats.writing import write
 from ...layout.arrangement import arrange
@@ -17,54 +13,58 @@ from ...options.common import SIZES
 from ...options.flags import Flags
 from ...options.kinds import FILE, choice
 from ...options.option import Option
-from ...sampling.schedule import describe
 from ..command import Command, lacks_out, value_after
 from ..flags.schedules import REQUIRED_SCHEDULE, required_schedule
 from ..flags.streams import STREAM, outputs, source, target, tell
 
-RAW_NAMES = {"bruker": "ser", "varian": "fid"}
+_RAW_NAMES = {"bruker": "ser", "varian": "fid"}
+
+
+def _run(flags: Flags) -> None:
+    if flags["-mode"] in _RAW_NAMES:
+        _expand_raw(flags)
+    else:
+        _expand_stream(flags)
 
 
 def _expand_stream(flags: Flags) -> None:
     flags.refuse(["-acqus", "-real"], "applies only to raw files; see -mode")
-    path, out, file = source(flags), target(flags), required_schedule(flags)
-    with outputs(flags, out, inputs=tuple(file.paths)) as staging:
+    path = source(flags)
+    out = target(flags)
+    schedule_file = required_schedule(flags)
+    with outputs(flags, out, inputs=schedule_file.paths) as staging:
         stream = read(path)
-        layout = arrange(stream.header, file, "compact")
+        layout = arrange(stream.header, schedule_file, "compact")
         expanded = expand(stream, layout, flags.per_axis("T"))
         write(expanded, out, staging)
     tell(flags, f"{len(layout.schedule)} samples in {expanded.header.rows} rows")
 
 
 def _expand_raw(flags: Flags) -> None:
-    is_varian, file = flags["-mode"] == "varian", required_schedule(flags)
-    path = flags.get("-in", RAW_NAMES[flags["-mode"]])
-    out = flags.get("-out", os.path.join(os.path.dirname(path), RAW_NAMES[flags["-mode"]] + "_full"))
-    if is_varian:
-        raw, sampled = varian.open_fid(path), None
-    else:
-        acqus = bruker.read_parameters(flags.get("-acqus", os.path.join(os.path.dirname(path), "acqus")))
-        raw, sampled = bruker.open_ser(path, acqus), acqus.integer("PARMODE", 0) or None
-    schedule = file.read(sampled)
-    if sampled and schedule.columns != sampled:
-        raise InputError(f"{schedule.place(0)}: {schedule.columns} column(s), but the data has {sampled} indirect axes")
-    grid = raw_grid(schedule, flags.per_axis("T"), [not flags["-real"]] * schedule.columns)
-    schedule.check_fit(grid.sizes)
-    schedule = recorded(raw, schedule, 2 ** sum(grid.paired))
-    targets = target_rows(grid, schedule.indices, is_varian)
-    placement = Placement(
-        schedule.components(np.arange(targets.size).reshape(targets.shape)), targets, averaging(schedule)[:, None]
-    )
-    out = target(flags, out) or "/dev/stdout"
-    with outputs(flags, out, inputs=(path, *file.paths)) as staging, staging.open(out) as output:
-        write_expanded(raw, grid, placement, output)
-    tell(flags, f"{len(schedule)} samples on a grid of {describe(grid.sizes)}")
+    from ...workflows.expansion.raw import RawData, expand_raw  # late, since a stage of a pipeline does not need it
+
+    vendor = flags["-mode"]
+    schedule_file = required_schedule(flags)
+    path = flags.get("-in", _RAW_NAMES[vendor])
+    folder = os.path.dirname(path)
+    data = RawData.open(vendor, path, flags.get("-acqus", os.path.join(folder, "acqus")))
+    out = target(flags, os.path.join(folder, f"{_RAW_NAMES[vendor]}_full"))
+    with outputs(flags, inputs=(path, *schedule_file.paths)) as staging:
+        expansion = expand_raw(
+            data, schedule_file, out, staging, sizes=flags.per_axis("T"), is_complex=not flags["-real"]
+        )
+    tell(flags, expansion.summary)
+
+
+def _pipes_out(words: Sequence[str]) -> bool:
+    mode = value_after("-mode", words) or "pipe"
+    return lacks_out(words) and mode.lower() not in _RAW_NAMES
 
 
 EXPAND = Command(
-    "Sort compact NUS rows onto the grid, with zeros in the gaps.",
-    "... | nusExpand -sample nuslist | ...",
-    (
+    description="Sort compact NUS rows onto the grid, with zeros in the gaps.",
+    example="... | nusExpand -sample nuslist | ...",
+    options=(
         *REQUIRED_SCHEDULE,
         SIZES,
         Option(
@@ -77,6 +77,6 @@ EXPAND = Command(
         Option("-real", "The raw file has one row a sample, as magnitude data does."),
         *STREAM,
     ),
-    lambda flags: _expand_stream(flags) if flags["-mode"] == "pipe" else _expand_raw(flags),
-    pipes_out=lambda words: lacks_out(words) and (value_after("-mode", words) or "").lower() not in RAW_NAMES,
+    run=_run,
+    pipes_out=_pipes_out,
 )
