@@ -42,11 +42,11 @@ SETUP = {
 }
 STAND_INS = {
     "nmrPipe": ("standins.nmrpipe:NMRPIPE", "Stand-in: processing functions"),
-    "xyz2pipe": ("standins.nmrpipe:XYZ2PIPE", "Stand-in: series to stream"),
-    "pipe2xyz": ("standins.nmrpipe:PIPE2XYZ", "Stand-in: stream to series"),
+    "xyz2pipe": ("standins.xyz:XYZ2PIPE", "Stand-in: series to stream"),
+    "pipe2xyz": ("standins.xyz:PIPE2XYZ", "Stand-in: stream to series"),
     "bruk2pipe": ("standins.converters:BRUK2PIPE", "Stand-in: Bruker conversion"),
     "var2pipe": ("standins.converters:VAR2PIPE", "Stand-in: Varian conversion"),
-    "showhdr": ("standins.nmrpipe:SHOWHDR", "Stand-in: print a header"),
+    "showhdr": ("standins.showhdr:SHOWHDR", "Stand-in: print a header"),
 }
 ALL = COMMANDS | SETUP | STAND_INS
 

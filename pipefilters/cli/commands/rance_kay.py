@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ...errors import InputError
-from ...filters.rance_kay import axis_distance, rance_kay
+from ...filters.echo_pairs import pair_distance
+from ...filters.rance_kay import rance_kay
 from ...formats.reading import read
 from ...formats.writing import write
 from ...options.flags import Flags
@@ -13,23 +14,23 @@ from ..command import Command, lacks_out
 from ..flags.streams import STREAM, outputs, source, target, tell
 
 
-def _rance_kay(flags: Flags) -> None:
+def _run(flags: Flags) -> None:
     if flags["-nShuf"] and flags["-axis"]:
         raise InputError("give -nShuf for compact data or -axis for data on a grid, not both")
-    path, out = source(flags), target(flags)
+    axis = flags["-nShuf"] or flags["-axis"] or "y"
+    path = source(flags)
+    out = target(flags)
     with outputs(flags, out) as staging:
         stream = read(path)
-        distance = (
-            2 ** (flags["-nShuf"] - 1) if flags["-nShuf"] else axis_distance(stream.header, flags.get("-axis", "y"))
-        )
-        write(rance_kay(stream, distance, flags["-mode"] == "varian"), out, staging)
+        distance = pair_distance(stream.header, axis)
+        write(rance_kay(stream, distance, is_varian=flags["-mode"] == "varian"), out, staging)
     tell(flags, f"combined rows that are {distance} apart, by the {flags['-mode']} rule")
 
 
 RANCE_KAY = Command(
-    "Turn echo/anti-echo pairs into cosine and sine. The direct axis must be first and complex.",
-    "... | nusRanceKay -nShuf 2 | ...",
-    (
+    description="Turn echo/anti-echo pairs into cosine and sine. The direct axis must be first and complex.",
+    example="... | nusRanceKay -nShuf 2 | ...",
+    options=(
         Option(
             "-nShuf", "In compact data: 1 for the first sampled axis, 2 or 3 for the others.", between(INTEGER, 1, 3)
         ),
@@ -37,6 +38,6 @@ RANCE_KAY = Command(
         Option("-mode", "Whose sign convention the data follows.", choice("bruker", "varian"), "bruker"),
         *STREAM,
     ),
-    _rance_kay,
+    run=_run,
     pipes_out=lacks_out,
 )

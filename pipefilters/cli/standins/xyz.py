@@ -1,0 +1,76 @@
+"""Stand-ins for xyz2pipe and pipe2xyz."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...errors import InputError
+from ...filters import moves
+from ...formats import series
+from ...formats.header import AXIS_NAMES
+from ...formats.nmrview import write_nmrview
+from ...formats.reading import read
+from ...formats.stream import Stream
+from ...formats.writing import write
+from ...options.flags import Flags
+from ...options.kinds import INTEGER
+from ...options.option import Option
+from ..command import Command, lacks_out
+from ..flags.streams import OUT, outputs, resources, source, target
+from .common import COMMON, outputs_or_in_place
+
+
+def _chosen_axis(flags: Flags) -> int:
+    chosen = [position for position, name in enumerate(AXIS_NAMES) if flags[f"-{name}"]]
+    if len(chosen) > 1:
+        raise InputError("give only one of -x, -y, -z and -a")
+    return chosen[0] if chosen else 0
+
+
+def _xyz2pipe(flags: Flags) -> None:
+    out = target(flags)
+    with outputs(flags, out, overwrite=True) as staging:
+        stream = moves.bring_first(read(source(flags)), _chosen_axis(flags), resources(flags).spare)
+        if flags["-noWr"]:
+            stream = Stream(stream.header, pieces=())
+        write(stream, out, staging)
+
+
+XYZ2PIPE = Command(
+    description="Send a file or series down a pipe, with the chosen axis first.",
+    example="xyz2pipe -in ft/test%03d.ft2 -z | ...",
+    options=(
+        Option("-?", "The axis to put first. Default: -x.", axes="xyza"),
+        Option("-noWr", "Send only the header."),
+        *COMMON,
+    ),
+    run=_xyz2pipe,
+    pipes_out=lacks_out,
+)
+
+
+def _pipe2xyz(flags: Flags) -> None:
+    path = source(flags)
+    out = flags["-out"]
+    with outputs_or_in_place(flags, out, overwrite=True) as staging:
+        stream = moves.send_back(read(path), _chosen_axis(flags), resources(flags).spare)
+        if flags["-nv"]:
+            with staging.open(series.first(out)) as file:
+                write_nmrview(stream, file)
+        else:
+            write(stream, out, staging, cubes=True)
+
+
+PIPE2XYZ = Command(
+    description=(
+        "Write a stream as a file or series, with X moved to the chosen axis. It overwrites, as the original does."
+    ),
+    example="... | pipe2xyz -out ft/test%03d.ft3 -z",
+    options=(
+        Option("-?", "Where X goes. Default: -x.", axes="xyza"),
+        Option("-nv", "Write one NMRView file."),
+        Option("-to", "A time-out, which is not needed here.", INTEGER),
+        *(replace(option, required=True) if option is OUT else option for option in COMMON),
+    ),
+    run=_pipe2xyz,
+)

@@ -1,0 +1,84 @@
+"""The jobs of bruk2pipe and var2pipe: a spectrometer's file as a stream, by the user's description of it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..filters.convert import convert_bruker, convert_varian
+from ..filters.vectors import process
+from ..formats import bruker, varian
+from ..formats.description import Description
+from ..formats.header import Header
+from ..formats.raw import RawFile
+from ..formats.stream import Stream
+from ..process.fourier import remove_group_delay
+from ..process.steps import Step
+
+
+@dataclass(frozen=True)
+class SerFile:
+    """A Bruker file says nothing about its own values, so the user must."""
+
+    path: str
+    is_little_endian: bool = False
+    holds_floats: bool = False
+    value_bytes: int = 4
+    skipped_bytes: int = 0  # at its start
+
+    def open(self, header: Header) -> RawFile:
+        """Rows are taken to be padded, as a spectrometer writes them, unless the file's size shows otherwise."""
+        byte_order = "<" if self.is_little_endian else ">"
+        kind = "f" if self.holds_floats else "i"
+        dtype = np.dtype(f"{byte_order}{kind}{self.value_bytes}")
+        row_values = header.axes[0].length
+        data_bytes = os.path.getsize(self.path) - self.skipped_bytes
+        if data_bytes != header.rows * row_values * self.value_bytes:
+            row_values = bruker.padded(row_values, self.value_bytes)
+        return RawFile(self.path, dtype, row_values, header_bytes=self.skipped_bytes)
+
+
+@dataclass(frozen=True)
+class DigitalFilter:
+    """The Bruker parameters that give the group delay."""
+
+    grpdly: float = 0
+    decim: float = 0
+    dspfvs: int = 0
+
+
+@dataclass(frozen=True)
+class SerTreatment:
+    """What bruk2pipe does to the rows besides converting them."""
+
+    digital_filter: DigitalFilter | None = None  # None: the data has no group delay
+    removes_group_delay: bool = False  # or else the header leaves it to the FT
+    cuts_to_valid: bool = False
+    largest_good_value: float = 0  # values beyond it become zero; 0 keeps all
+
+
+def read_ser(ser: SerFile, description: Description, treatment: SerTreatment) -> Stream:
+    header = description.header()
+    raw = ser.open(header)
+    direct = header.axes[0]
+    if treatment.cuts_to_valid:
+        direct = direct.but(size=min(direct.size, direct.valid))
+    digital = treatment.digital_filter
+    if digital:
+        direct = direct.but(group_delay=bruker.group_delay(digital.grpdly, digital.decim, digital.dspfvs))
+    stream = convert_bruker(raw, header.with_axis(0, direct), description.echo_axes, treatment.largest_good_value)
+    if treatment.removes_group_delay and direct.group_delay:
+        return process(stream, [Step(remove_group_delay)])
+    return stream
+
+
+def read_varian_fid(path: str, description: Description, y_is_slowest: bool = False) -> Stream:
+    """`y_is_slowest` gives the order of the components of a grid point."""
+    header = description.header()
+    raw = varian.open_fid(path)
+    if raw.values != header.axes[0].length:
+        raise InputError(f"-xN is {header.axes[0].length}, but the rows of {raw.path} have {raw.values} values")
+    return convert_varian(raw, header, description.echo_axes, y_is_slowest)
