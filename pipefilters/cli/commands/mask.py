@@ -13,15 +13,17 @@ from ..flags.schedules import REQUIRED_SCHEDULE, required_schedule
 from ..flags.streams import STREAM, drain_stdin, outputs, source, target, tell
 
 
-def _mask(flags: Flags) -> None:
-    path, out, schedule = source(flags), target(flags), required_schedule(flags)
-    with outputs(flags, out, inputs=tuple(schedule.paths)) as staging:
+def _run(flags: Flags) -> None:
+    path = source(flags)
+    out = target(flags)
+    schedule_file = required_schedule(flags)
+    with outputs(flags, out, inputs=schedule_file.paths) as staging:
         if flags["-apply"]:
             stream = read(path)
-            layout = arrange(stream.header, schedule, "expanded")
+            layout = arrange(stream.header, schedule_file, "expanded")
             write(apply_mask(stream, layout), out, staging)
         else:
-            layout = arrange(read_header(path), schedule)
+            layout = arrange(read_header(path), schedule_file)
             write(make_mask(layout), out, staging)
     if path is None:
         drain_stdin()
@@ -29,9 +31,13 @@ def _mask(flags: Flags) -> None:
 
 
 MASK = Command(
-    "Write the 0/1 mask of a stream, from its header alone, or thin out fully sampled data.",
-    "... | nusMask -sample nuslist | pipe2xyz -out mask/test%03d.fid",
-    (*REQUIRED_SCHEDULE, Option("-apply", "Pass the data on, with zeros in the rows that are not listed."), *STREAM),
-    _mask,
+    description="Write the 0/1 mask of a stream, from its header alone, or thin out fully sampled data.",
+    example="... | nusMask -sample nuslist | pipe2xyz -out mask/test%03d.fid",
+    options=(
+        *REQUIRED_SCHEDULE,
+        Option("-apply", "Pass the data on, with zeros in the rows that are not listed."),
+        *STREAM,
+    ),
+    run=_run,
     pipes_out=lacks_out,
 )

@@ -1,62 +1,62 @@
-"""The NESTANMR drop-in."""
+"""NESTANMR, the command line of NESTA-NMR."""
 
 from __future__ import annotations
 
 import os
 from typing import Any
 
-import numpy as np
-
 from ...engine.resources import Resources, usable_cores
-from ...filters.mask import planes_of
-from ...formats.reading import read
-from ...formats.stream import Stream
-from ...formats.writing import write
-from ...layout.grid import Grid, cell_count
 from ...options.flags import Flags
 from ...options.kinds import COUNT, FILE, FRACTION, INTEGER, NATURAL, POSITIVE, TEXT, Kind, between, bounded
 from ...options.option import Option
-from ...reconstruction.reconstruct import reconstruct
 from ...reconstruction.settings import Settings
 from ...sampling.reading import ScheduleFile
-from ...sampling.schedule import all_points
 from ...solvers.method import Method
 from ...solvers.methods.nesta import Nesta
 from ...solvers.methods.sl0 import SmoothedL0
 from ...version import VERSION
+from ...workflows.nestanmr import NestaNmrJob, run_nestanmr
 from ..command import Command
 from ..flags.streams import outputs, progress_bar
+
+# The defaults of -i. For L1, the default stands for an effort of 1.
+_L1_ITERATIONS = 30
+_SL0_ITERATIONS = 5000
 
 
 def _method(flags: Flags) -> Method:
     if flags["-m"] == 0:
-        return SmoothedL0(max_iterations=flags.get("-i", 5000), threshold=flags["-s"], lowest=flags.get("-c", 0.0))
-    return Nesta(effort=flags.get("-i", 30) / 30, reweightings=max(1, flags["-r"]))
+        iterations = flags.get("-i", _SL0_ITERATIONS)
+        return SmoothedL0(max_iterations=iterations, threshold=flags["-s"], lowest=flags.get("-c", 0.0))
+    effort = flags.get("-i", _L1_ITERATIONS) / _L1_ITERATIONS
+    return Nesta(effort=effort, reweightings=max(1, flags["-r"]))
 
 
-def _alternated(stream: Stream, names: str) -> Stream:
-    """With every second point of these sampled axes negated."""
-    grid = Grid.of(stream.header)
-    grid.check_count([name in names or None for name in "yza"], " (in -a)")
-    signs = np.ones(cell_count(grid.header), np.float32)
-    odd = all_points(grid.sizes) @ [name in names for name in "yza"[: len(grid.sizes)]] % 2 == 1
-    signs[grid.cells()[odd]] = -1
-    return Stream(stream.header, (plane * sign for plane, sign in zip(stream.planes(), planes_of(grid.header, signs))))
+def _job(flags: Flags) -> NestaNmrJob:
+    settings = Settings(
+        schedule=ScheduleFile([flags["-n"]]),
+        sizes=[flags["-y"], flags["-z"], flags["-l"]],
+        resources=Resources(threads=flags.get("-t", usable_cores())),
+    )
+    return NestaNmrJob(
+        path=flags["-f"],
+        out=os.path.join(flags["-d"], f"{flags['-o']}%04d.dat"),
+        method=_method(flags),
+        settings=settings,
+        alternated_axes=flags.get("-a", "").lower(),
+    )
 
 
 def _run(flags: Flags) -> None:
     if flags["-v"]:
         print(f"NESTANMR of pipefilters {VERSION}")
         return
-    out = os.path.join(flags["-d"], f"{flags['-o']}%04d.dat")
-    sizes = [flags[flag] for flag in ("-y", "-z", "-l")]
-    settings = Settings(ScheduleFile([flags["-n"]]), sizes=sizes, resources=Resources(flags.get("-t", usable_cores())))
+    job = _job(flags)
     with (
-        outputs(flags, out, inputs=(flags["-f"], flags["-n"]), overwrite=True) as staging,
-        progress_bar("direct points") as bar,
+        outputs(flags, job.out, inputs=(job.path, flags["-n"]), overwrite=True) as staging,
+        progress_bar("direct points") as progress,
     ):
-        result, _ = reconstruct(read(flags["-f"]), _method(flags), settings, bar)
-        write(_alternated(result, flags["-a"].lower()) if flags["-a"] else result, out, staging)
+        run_nestanmr(job, staging, progress)
 
 
 def _option(letter: str, name: str, help: str, kind: Kind | None = None, default: Any = None) -> Option:
@@ -64,9 +64,9 @@ def _option(letter: str, name: str, help: str, kind: Kind | None = None, default
 
 
 NESTANMR = Command(
-    "Reconstruct compact data whose direct axis is processed, from files to files, with NESTA-NMR's flags.",
-    "NESTANMR -f ft/test%04d.dat -n nuslist -d nesta",
-    (
+    description="Reconstruct compact data whose direct axis is processed, from files to files, with NESTA-NMR's flags.",
+    example="NESTANMR -f ft/test%04d.dat -n nuslist -d nesta",
+    options=(
         _option("f", "fids", "The input file or series.", FILE, "./ft/test%04d.dat"),
         _option("n", "nuslist", "The schedule.", FILE, "./nuslist"),
         _option("d", "outdir", "The output folder.", FILE, "./nesta"),
@@ -76,7 +76,7 @@ NESTANMR = Command(
         _option(
             "i",
             "iter",
-            "L1: 30 is the usual effort. SL0: the most iterations, by default 5000.",
+            f"L1: {_L1_ITERATIONS} is the usual effort. SL0: the most iterations, by default {_SL0_ITERATIONS}.",
             between(COUNT, 1, 10**6),
         ),
         _option("r", "rwiter", "Rounds of IRL1; 1 is plain L1.", between(NATURAL, 0, 100), 1),
@@ -94,5 +94,5 @@ NESTANMR = Command(
         _option("b", "keepnesta", "Accepted; there are no working files."),
         _option("v", "version", "Print the version."),
     ),
-    _run,
+    run=_run,
 )

@@ -2,39 +2,37 @@
 
 from __future__ import annotations
 
-import os
-
 from ...errors import InputError
-from ...filters.projections import projection_names, projections
 from ...formats.reading import read
-from ...formats.writing import write
 from ...options.flags import Flags
 from ...options.kinds import FILE
 from ...options.option import Option
+from ...workflows.projections import write_projections
 from ..command import Command
 from ..flags.streams import VERBOSE, outputs, source, tell
 
 
-def _project(flags: Flags) -> None:
+def _how_to_project(flags: Flags) -> str:
     if flags["-abs"] and flags["-sum"]:
         raise InputError("give -abs or -sum, not both")
-    stream = read(source(flags, flags["-in"]))
-    if stream.header.ndim < 3:
-        raise InputError(f"{flags['-in']} is {stream.header.ndim}D; projections need 3D or 4D data")
-    names = projection_names(stream.header, flags["-axis"])
+    if flags["-abs"]:
+        return "abs"
+    return "sum" if flags["-sum"] else "largest"
+
+
+def _run(flags: Flags) -> None:
+    how = _how_to_project(flags)
+    name = flags["-in"]
+    spectrum = read(source(flags, name))
     with outputs(flags, overwrite=True) as staging:
-        for (x, y), plane in projections(
-            stream, "abs" if flags["-abs"] else "sum" if flags["-sum"] else "largest"
-        ).items():
-            path = os.path.join(flags["-outDir"], f"{names[x]}.{names[y]}.dat")
-            write(plane, path, staging)
-            tell(flags, f"wrote {path}")
+        paths = write_projections(spectrum, name, flags["-outDir"], staging, how=how, by_axis=bool(flags["-axis"]))
+    tell(flags, *(f"wrote {path}" for path in paths))
 
 
 PROJ_3D = Command(
-    "Write the 2D projections of a 3D or 4D spectrum as LABEL1.LABEL2.dat.",
-    "proj3D.tcl -in ft/test%03d.ft3 -abs",
-    (
+    description="Write the 2D projections of a 3D or 4D spectrum as LABEL1.LABEL2.dat.",
+    example="proj3D.tcl -in ft/test%03d.ft3 -abs",
+    options=(
         Option("-in", "The spectrum.", FILE, "ft/test%03d.ft3"),
         Option("-outDir", "The folder to write to.", FILE, "."),
         Option("-skyline", "Take the value of largest magnitude, with its sign, as is the default."),
@@ -43,5 +41,5 @@ PROJ_3D = Command(
         Option("-axis", "Name the files by axis, as X.Y.dat."),
         VERBOSE,
     ),
-    _project,
+    run=_run,
 )
