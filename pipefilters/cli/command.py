@@ -16,23 +16,30 @@ class Command:
     description: str
     example: str
     options: Sequence[Option]
-    run: Callable[[Flags], int | None]
-    arguments: int = 0
-    pipes_out: Callable[[Sequence[str]], bool] = lambda words: False  # whether these words send data to stdout
-    more_options: Callable[[Sequence[str]], Sequence[Option]] = lambda words: ()  # those that depend on a flag
-    appendix: Callable[[], dict[str, Sequence[Option]]] = dict  # further tables for the help, by heading
+    run: Callable[[Flags], int | None]  # it may return an exit status
+    arguments: int = 0  # how many plain words it takes besides its flags
+    # Whether these words send data to standard output, where a failure must then be signalled to the next stage.
+    pipes_out: Callable[[Sequence[str]], bool] = lambda words: False
+    # The options that depend on a flag among these words, as nmrPipe's do on -fn.
+    more_options: Callable[[Sequence[str]], Sequence[Option]] = lambda words: ()
+    # Further tables for the help, by heading.
+    appendix: Callable[[], dict[str, Sequence[Option]]] = dict
 
     def __call__(self, words: Sequence[str]) -> int:
-        return self.run(parse([*self.options, *self.more_options(words)], words, self.arguments)) or 0
+        """Run the command with these words after its name, and return its exit status."""
+        options = [*self.options, *self.more_options(words)]
+        flags = parse(options, words, self.arguments)
+        return self.run(flags) or 0
 
 
 def value_after(flag: str, words: Sequence[str]) -> str | None:
-    """A look at one flag before parsing."""
+    """One flag's value, for use before the words are parsed or when they cannot be. The last one wins."""
     values = [value for word, value in pairwise(words) if word == flag]
     return values[-1] if values else None
 
 
 def lacks_out(words: Sequence[str]) -> bool:
+    """Whether the words name no output file, so that a filter writes to standard output."""
     return value_after("-out", words) in (None, "stdout", "-")
 
 

@@ -19,13 +19,15 @@ from . import catalog
 from .command import Command, TerminalError
 
 _HELP = {"-help", "--help", "-h"}
+_SIGNAL_STATUS = 128  # a shell reports a process that a signal ended as this plus the signal's number
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # imports make many objects and little garbage, so collecting early is wasted
+_PIPE_BYTES = 2**20  # with Linux's usual 64 kB, the stages of a pipeline would wait on each other
 
 
 def main(name: str) -> NoReturn:
-    _start_lean()
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, lambda number, _: sys.exit(128 + number))
+    """Be the command of this name: set up the process, run the command line and exit."""
+    _tune_process()
+    _exit_cleanly_on_signals()
     status = run(name, sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, AttributeError):
@@ -33,38 +35,35 @@ def main(name: str) -> NoReturn:
     os._exit(status)  # without waiting for threads that are in the middle of a block
 
 
-def _start_lean() -> None:
-    """Every stage of a pipeline pays its own start-up, so it is kept short."""
+def _tune_process() -> None:
+    # The solvers run their own threads. NumPy reads these variables when it is first imported.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[variable] = "1"  # the threads are ours
-    gc.set_threshold(200_000)
-    for descriptor in (0, 1):  # Linux's usual 64 kB would make the stages wait on each other
-        with suppress(OSError, AttributeError):
-            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 2**20)
+        os.environ[variable] = "1"
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    for descriptor in (0, 1):  # standard input and output
+        with suppress(OSError, AttributeError):  # it is not a pipe, or this is not Linux
+            fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+
+
+def _exit_cleanly_on_signals() -> None:
+    """An exit by exception removes unfinished outputs. A signal that is ignored, as under nohup, stays so."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, lambda received, _: sys.exit(_SIGNAL_STATUS + received))
 
 
 def run(name: str, words: Sequence[str]) -> int:
+    """Run a command in this process, and return its exit status. Faults become messages on standard error."""
     if name == "pipefilters":
-        if words and words[0] in catalog.ALL:
-            return run(words[0], words[1:])
-        return _overview(words)
+        return _run_pipefilters(words)
     command = None
     try:
         command = catalog.load(name)
-        if _HELP & set(words):
-            from .help import help_text
-
-            print(help_text(name, command), flush=True)
-            return 0
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            warnings.simplefilter("default", InputNote)
-            warnings.showwarning = lambda message, *_, **__: _say(name, f"note: {message}")
-            return command(words)
+        return _run_command(name, command, words)
     except BrokenPipeError:
-        return 128 + signal.SIGPIPE
+        return _SIGNAL_STATUS + signal.SIGPIPE
     except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return _SIGNAL_STATUS + signal.SIGINT
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
     except Exception as error:
@@ -76,33 +75,52 @@ def run(name: str, words: Sequence[str]) -> int:
         return 1
 
 
+def _run_command(name: str, command: Command, words: Sequence[str]) -> int:
+    if _HELP & set(words):
+        from .help import help_text
+
+        print(help_text(name, command), flush=True)
+        return 0
+    with warnings.catch_warnings():  # notes are shown, and no other warnings
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("default", InputNote)
+        warnings.showwarning = lambda message, *_, **__: _say(name, f"note: {message}")
+        return command(words)
+
+
+def _run_pipefilters(words: Sequence[str]) -> int:
+    """The command that lists the others, and runs any of them by name."""
+    if not words or words[0] in _HELP:
+        print(f"pipefilters {VERSION}. Usage: pipefilters COMMAND [flags], or the command alone; each takes -help.\n")
+        for name, (_, job) in catalog.ALL.items():
+            print(f"  {name:18}{job}")
+        return 0
+    if words[0] in ("-version", "--version"):
+        print(f"pipefilters {VERSION}")
+        return 0
+    if words[0] in catalog.ALL:
+        return run(words[0], words[1:])
+    _say("pipefilters", f"unknown command {words[0]}{nearest(words[0], catalog.ALL)}")
+    return 1
+
+
 def _report(name: str, command: Command | None, error: Exception) -> None:
     if isinstance(error, TerminalError) and command:
         _say(name, f"{error}. Usage: {command.example}")
     elif isinstance(error, InputError):
         _say(name, str(error))
+    elif isinstance(error, OSError) and error.filename:
+        _say(name, f"{error.filename}: {error.strerror}")
     elif isinstance(error, OSError):
-        _say(name, f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error))
+        _say(name, error.strerror or str(error))
     elif isinstance(error, MemoryError):
         _say(name, "out of memory; lower -maxMem or -threads")
-    else:
+    else:  # a bug, which needs its traceback
         sys.excepthook(type(error), error, error.__traceback__)
 
 
 def _say(name: str, message: str) -> None:
+    """Print one line. Control characters, which may come from the input, are shown as escapes."""
     line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
     with suppress(OSError):
         sys.stderr.write(f"{name}: {line}\n")
-
-
-def _overview(words: Sequence[str]) -> int:
-    if words and words[0] in ("-version", "--version"):
-        print(f"pipefilters {VERSION}")
-    elif words and words[0] not in _HELP:
-        _say("pipefilters", f"unknown command {words[0]}{nearest(words[0], catalog.ALL)}")
-        return 1
-    else:
-        print(f"pipefilters {VERSION}. Usage: pipefilters COMMAND [flags], or the command alone; each takes -help.\n")
-        for name, (_, job) in catalog.ALL.items():
-            print(f"  {name:18}{job}")
-    return 0
