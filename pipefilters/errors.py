@@ -13,3 +13,8 @@ class InputNote(UserWarning):
 
 def note(message: str) -> None:
     warnings.warn(message, InputNote, stacklevel=2)
+
+
+def printable(text: str) -> str:
+    """On one line, and with nothing that a terminal would act on."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from .errors import InputNote
+from .errors import InputNote, printable
 
 Level = Literal["ok", "assumed", "warning", "fault"]
 
@@ -33,11 +33,6 @@ class Finding:
 
 def faults(findings: Iterable[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.level == "fault"]
-
-
-def printable(text: str) -> str:
-    """On one line, and with nothing that a terminal would act on."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
 @contextmanager

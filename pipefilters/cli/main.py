@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from ..errors import InputError, InputNote
+from ..errors import InputError, InputNote, printable
 from ..options.flags import nearest
 from ..version import VERSION
 from . import catalog
@@ -120,7 +120,5 @@ def _report(name: str, command: Command | None, error: Exception) -> None:
 
 
 def _say(name: str, message: str) -> None:
-    """Print one line. Control characters, which may come from the input, are shown as escapes."""
-    line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
     with suppress(OSError):
-        sys.stderr.write(f"{name}: {line}\n")
+        sys.stderr.write(f"{name}: {printable(message)}\n")

@@ -153,7 +153,7 @@ def _subtract_product(matrix: Matrix, row: int, column: int, top: int, bottom: i
 
 def _write_product() -> tuple[str, str]:
     """The loop of `_subtract_product`, for every other row of the block. numba would not keep the sums in registers."""
-    from .fft.vectors import FUSED, Writer  # late, since a run that finds the code stored writes none
+    from .fft.vectors import FUSED, Writer
 
     writer = Writer(np.dtype(float).itemsize)
     builder = writer.builder

@@ -39,7 +39,7 @@ class Kernel(KernelSource):
 
     def _load(self, signature: str, arguments: tuple[Any, ...]) -> Callable[..., int]:
         def compile_kernel() -> tuple[str, str]:
-            from .compiler import to_llvm  # late, since stored code needs no numba
+            from .compiler import to_llvm
 
             return to_llvm(self, arguments)
 

@@ -11,9 +11,8 @@ from ..errors import InputError, note
 from ..formats.stream import Stream
 from ..process import editing
 from ..process.steps import Step
-from .echo_pairs import pair_distance
 from .moves import swap
-from .rance_kay import rance_kay
+from .rance_kay import pair_distance, rance_kay
 from .vectors import process
 
 # Each function that exchanges X with another axis, and that axis's position.

@@ -44,3 +44,10 @@ def rance_kay(stream: Stream, distance: int, is_varian: bool = False) -> Stream:
         return out.reshape(rows.shape)
 
     return stream.map(shuffle, header, 2 * distance)
+
+
+def pair_distance(header: Header, axis: str | int) -> int:
+    """The rows between the two. A letter names an axis of a grid; a number from 1, a sampled axis of compact data."""
+    if isinstance(axis, str):
+        return axis_distance(header, axis)
+    return 2 ** (axis - 1)  # each faster axis doubles the rows of a sample

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .kinds import COUNT, FILE, NUMBER, between, unless
+from .kinds import COUNT, FILE, INTEGER, NUMBER, between, unless
 from .option import Option
 
 _MOST_TURNS = 100  # of a first-order phase; the solver's grid grows by a point for each
@@ -38,7 +38,7 @@ VALIDATE = Option(
 THREADS = Option(
     "-threads",
     "Threads to use. Default: the cores that this process may use.",
-    between(COUNT, 1, 1024),
+    between(INTEGER, 1, 1024),
     field="threads",
 )
 MAX_MEMORY = Option(

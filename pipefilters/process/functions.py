@@ -12,10 +12,8 @@ from ..errors import InputError
 from ..options.flags import nearest, parse
 from ..options.option import Option
 from . import baseline, editing, fourier, prediction, windows
-from .declaration import PLACE, Function
+from .declaration import Function
 from .steps import Step
-
-__all__ = ["DROP_IMAGINARIES", "FUNCTIONS", "PLACE", "comma_words", "function_named", "step"]
 
 DROP_IMAGINARIES = Option("-di", "Drop the imaginaries afterwards.")
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import printable
+from ..errors import printable
 from .picture import LEVEL_FACTOR, LEVELS, Picture, Scale, View
 
 FORMAT_VERSION = 1

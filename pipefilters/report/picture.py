@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..findings import printable
+from ..errors import printable
 from ..formats.header import Axis, Header
 from ..robust import median_noise
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..findings import Finding, printable
+from ..errors import printable
+from ..findings import Finding
 from ..reconstruction.wording import short, validation_verdict
 from ..sampling.schedule import describe
 from ..version import VERSION

@@ -11,7 +11,7 @@ import numpy as np
 from .. import limits
 from ..errors import InputError
 from ..options.declared import given_flags, option
-from ..options.kinds import COUNT, NATURAL, NUMBER, between, bounded, choice
+from ..options.kinds import COUNT, INTEGER, NATURAL, NUMBER, between, bounded, choice
 from . import drawing
 from .lines import EchoGrid, line_schedule
 from .point_spread import peak_to_sidelobe
@@ -23,7 +23,7 @@ _USUAL_DECAY = 1.5  # in factors of e: about what a signal falls over a well-cho
 @dataclass(frozen=True)
 class Design:
     sizes: Sequence[int | None] = option(
-        "-?T", "The grid's complex points.", between(COUNT, 2, limits.AXIS_POINTS), default=(), axes="yza"
+        "-?T", "The grid's complex points.", between(INTEGER, 2, limits.AXIS_POINTS), default=(), axes="yza"
     )
     count: int | None = option("-sampleCount", "How many samples; for lines, about how many.", COUNT)
     fraction: float | None = option("-fraction", "The same as a share of the grid.", between(NUMBER, 0, 1))
@@ -55,7 +55,7 @@ class Design:
         many=True,
     )
     seed: int = option("-seed", "The first seed.", NATURAL, 1)
-    tries: int = option("-tries", "Keep the best of so many seeds.", between(COUNT, 1, 100000), 1)
+    tries: int = option("-tries", "Keep the best of so many seeds.", between(INTEGER, 1, 100000), 1)
     shuffle: bool = option(
         "-shuffle", "In random order after the origin, so that the experiment can be stopped early.", default=False
     )

@@ -8,7 +8,7 @@ from dataclasses import astuple, dataclass
 from ..errors import InputError
 from ..formats.header import Axis
 from ..options.declared import option
-from ..options.kinds import FILE, NATURAL, NONNEGATIVE, NUMBER, between
+from ..options.kinds import FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, between
 from ..sampling.schedule import Schedule
 from .nuclei import USUAL_CHANNELS
 from .peaks import STRONGEST_AMPLITUDE, Peaks
@@ -53,7 +53,7 @@ class SignalSettings:
     delays: Sequence[float] = option(
         "-series", "Add a real axis, along which the peaks decay; its delays, in seconds.", NONNEGATIVE, (), many=True
     )
-    peak_count: int = option("-peaks", "How many random peaks.", between(NATURAL, 0, 100000), 20)
+    peak_count: int = option("-peaks", "How many random peaks.", between(INTEGER, 0, 100000), 20)
     dynamic_range: float = option("-range", "The strongest amplitude over the weakest.", between(NUMBER, 1, 1e9), 10)
     decay: float = option(
         "-decay", "How far indirect signals typically fall over their axis, in factors of e.", NONNEGATIVE, 1

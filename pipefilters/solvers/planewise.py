@@ -23,37 +23,7 @@ class PlaneSolver(ABC):
     """The solver of a method that finds one plane's spectrum at a time. A subclass supplies `solve`.
 
     This class scales each plane, takes out any known phases, and turns the spectrum into a signal on the whole grid.
-    A complete method, which does plain soft thresholding:
-
-        @dataclass(frozen=True)
-        class Plain(Method):
-            name = "plain"
-            summary = "soft thresholding at a fixed level"
-            reference = "..."
-
-            threshold: float = option("-threshold", "Over a plane's largest measured value.", FRACTION, 0.1)
-
-            def solver(self, problem):
-                return _PlainSolver(problem, self.threshold)
-
-        class _PlainSolver(PlaneSolver):
-            def __init__(self, problem, threshold):
-                super().__init__(problem)
-                self._threshold = threshold
-
-            def solve(self, data, scale):
-                spectrum = self.measured.new_spectrum()
-                residual = data
-                norms = [np.linalg.norm(residual)]
-                for _ in range(100):
-                    spectrum += self.measured.adjoint(residual)
-                    magnitudes = np.linalg.norm(spectrum, axis=1, keepdims=True)
-                    spectrum *= 1 - self._threshold / np.maximum(magnitudes, self._threshold)
-                    residual = data - self.measured.apply(spectrum)
-                    norms.append(np.linalg.norm(residual))
-                return spectrum, np.array(norms)
-
-    Put it in a file of its name in methods/, and list it in `registry`.
+    docs/development.md has a complete example.
 
     `measured` is the map A from a spectrum to the measured samples: `apply` is A, `adjoint` is A', and `plan` gives
     both to a kernel. Its norm is 1, so a gradient step of length 1 is safe.

@@ -131,7 +131,7 @@ class Examination:
             self.add(Finding("fault", "quadrature", f"{text}, not {dimension.mode}", f"-{dimension.letter}MODE {mode}"))
             return acquisition
         # VNMR's usual weights for gradient selection, 1 0 -1 0 0 1 0 1, need -neg after var2pipe.
-        neg = acquisition.vendor == "Varian" and mode == "echo-antiecho"
+        neg = acquisition.is_varian and mode == "echo-antiecho"
         acquisition = acquisition.with_dimension(dimension.axis.order, mode=mode, neg=neg)
         self.findings[self.findings.index(_described(dimension))] = _described(acquisition.sampled[sampled_axis])
         text += ", which the parameters do not say; check the direction of this axis"

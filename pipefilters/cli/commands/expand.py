@@ -41,7 +41,7 @@ def _expand_stream(flags: Flags) -> None:
 
 
 def _expand_raw(flags: Flags) -> None:
-    from ...workflows.expansion.raw import RawData, expand_raw  # late, since a stage of a pipeline does not need it
+    from ...workflows.expansion.raw import RawData, expand_raw
 
     vendor = flags["-mode"]
     schedule_file = required_schedule(flags)

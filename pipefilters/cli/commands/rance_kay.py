@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InputError
-from ...filters.echo_pairs import pair_distance
-from ...filters.rance_kay import rance_kay
+from ...filters.rance_kay import pair_distance, rance_kay
 from ...formats.reading import read
 from ...formats.writing import write
 from ...options.flags import Flags

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...formats.header import AXIS_NAMES
 from ...options.declared import from_flags, options_of
 from ...options.flags import Flags
-from ...options.kinds import COUNT, FILE, INTEGER, NUMBER, POSITIVE, TEXT, between, choice
+from ...options.kinds import FILE, INTEGER, NUMBER, POSITIVE, TEXT, between, choice
 from ...options.option import Option
 from ...sampling.reading import ScheduleFile
 from ...sampling.schedule import describe
@@ -61,7 +61,7 @@ SIMULATE = Command(
         ),
         Option("-ndim", "Dimensions. Default: as the schedule or the axis flags imply, or 2.", between(INTEGER, 2, 4)),
         Option("-sample", "Record only this schedule's samples, in compact form.", FILE, many=True),
-        Option("-?T", "Complex points.", between(COUNT, 2, 2**22), axes="xyza"),
+        Option("-?T", "Complex points.", between(INTEGER, 2, 2**22), axes="xyza"),
         Option("-?SW", "Spectral width, in Hz.", POSITIVE, axes="xyza"),
         Option("-?OBS", "Frequency, in MHz.", POSITIVE, axes="xyza"),
         Option("-?CAR", "Carrier, in ppm.", NUMBER, axes="xyza"),

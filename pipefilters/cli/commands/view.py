@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ...errors import InputError
-from ...findings import printable
+from ...errors import InputError, printable
 from ...formats.header import AXIS_NAMES
 from ...options.flags import Flags
 from ...options.kinds import FILE, NUMBER, TEXT, between

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...engine.resources import Resources, usable_cores
 from ...options.flags import Flags
-from ...options.kinds import COUNT, FILE, FRACTION, INTEGER, NATURAL, POSITIVE, TEXT, Kind, between, bounded
+from ...options.kinds import COUNT, FILE, FRACTION, INTEGER, POSITIVE, TEXT, Kind, between, bounded
 from ...options.option import Option
 from ...reconstruction.settings import Settings
 from ...sampling.reading import ScheduleFile
@@ -71,15 +71,15 @@ NESTANMR = Command(
         _option("n", "nuslist", "The schedule.", FILE, "./nuslist"),
         _option("d", "outdir", "The output folder.", FILE, "./nesta"),
         _option("o", "outname", "The output is this name and %04d.dat, a plane a file.", FILE, "test"),
-        _option("t", "threads", "Threads to use. Default: the cores.", between(COUNT, 1, 1024)),
+        _option("t", "threads", "Threads to use. Default: the cores.", between(INTEGER, 1, 1024)),
         _option("m", "method", "1 for L1 and IRL1, 0 for Gaussian-SL0.", between(INTEGER, 0, 1), 1),
         _option(
             "i",
             "iter",
             f"L1: {_L1_ITERATIONS} is the usual effort. SL0: the most iterations, by default {_SL0_ITERATIONS}.",
-            between(COUNT, 1, 10**6),
+            between(INTEGER, 1, 10**6),
         ),
-        _option("r", "rwiter", "Rounds of IRL1; 1 is plain L1.", between(NATURAL, 0, 100), 1),
+        _option("r", "rwiter", "Rounds of IRL1; 1 is plain L1.", between(INTEGER, 0, 100), 1),
         _option("s", "scaling", "SL0: the factor on sigma in each iteration.", FRACTION, 0.98),
         _option("c", "cutoff", "SL0: the lowest sigma, in the data's units. Default: set by the noise.", POSITIVE),
         _option(

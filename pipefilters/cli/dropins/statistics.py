@@ -7,7 +7,7 @@ from ...formats.header import AXIS_NAMES
 from ...options.flags import Flags
 from ...options.kinds import FILE, choice
 from ...options.option import Option
-from ...process.functions import PLACE
+from ...process.declaration import PLACE
 from ...workflows.statistics import region_statistics
 from ..command import Command
 from ..flags.streams import source, usual_input

@@ -13,7 +13,7 @@ def routine_address(name: Literal["butterflies", "gather", "scatter"], *variant:
     """The address of the code that the function `name` of `routines` writes for the arguments `variant`."""
 
     def write() -> tuple[str, str]:
-        from .routines import WRITERS  # late, since a run that finds the code stored writes none
+        from .routines import WRITERS
 
         return WRITERS[name](*variant)
 

@@ -20,7 +20,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from ...options.declared import option, shared
-from ...options.kinds import COUNT, NUMBER, between, unless
+from ...options.kinds import INTEGER, NUMBER, between, unless
 from ..method import FLOAT_BYTES, Method
 from ..model.operators import spectrum_values
 from ..options import NOISE
@@ -64,7 +64,7 @@ class Bayes(Method):
         "-pool", "The pooling width, in direct points. Default: estimated.", unless(between(NUMBER, 0, 30), "Auto")
     )
     rounds: int | None = option(
-        "-rounds", "Rounds of learning. Default: 8, or 9 where they are exact.", between(COUNT, 1, 200)
+        "-rounds", "Rounds of learning. Default: 8, or 9 where they are exact.", between(INTEGER, 1, 200)
     )
     direct_points: int = field(default=_USUAL_WIDTH, repr=False)  # of the whole data; set by `prepare`
 

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...options.declared import option, shared
-from ...options.kinds import NATURAL, between
+from ...options.kinds import INTEGER, between
 from ..options import EFFORT
 from ..problem import Problem
 from ..solution import Solver
@@ -42,7 +42,7 @@ class Nesta(Iterative):
     reference = "S. Sun, M. Gill, Y. Li, M. Huang and R. A. Byrd, J. Biomol. NMR 62, 105 (2015)"
 
     effort: float = shared(EFFORT)
-    reweightings: int = option("-rwiter", "Rounds of reweighting (IRL1); 1 is plain L1.", between(NATURAL, 0, 100), 1)
+    reweightings: int = option("-rwiter", "Rounds of reweighting (IRL1); 1 is plain L1.", between(INTEGER, 0, 100), 1)
 
     def solver(self, problem: Problem) -> Solver:
         settings = ContinuationSettings(

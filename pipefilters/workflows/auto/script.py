@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from ...errors import printable
 from ...experiment.conversion import EXPANDED_FID
-from ...findings import Finding, printable
+from ...findings import Finding
 from ...formats.csh import pipeline, quoted
 from ...options.declared import given_flags
 from ...reconstruction.summary import Summary
