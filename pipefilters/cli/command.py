@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..options.flags import Flags, parse
 from ..options.option import Option
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     description: str
     example: str
     options: Sequence[Option]

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     start: int  # the first direct point to solve
     data: np.ndarray  # direct points first, the margins included
     core: slice  # the points to solve

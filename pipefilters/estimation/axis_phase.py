@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,8 +39,7 @@ _ALT_AGREEMENT_TIE = 0.02  # lines with and without alt that differ by less fit 
 _FIRST_POINTS_HIGHEST_P1 = 80.0
 
 
-@dataclass(frozen=True)
-class _Fit:
+class _Fit(NamedTuple):
     line: PhaseLine
     alt: bool
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +35,7 @@ _SIDELOBE_REACH = 4  # in units of the bell's resolution; a maximum this near a 
 _PURITY_EXPONENT = 4  # tuned on data: the higher it is, the less overlapping peaks count
 
 
-@dataclass(frozen=True)
-class DirectPeaks:
+class DirectPeaks(NamedTuple):
     positions: np.ndarray  # from 0 at the left end of the axis to 1 at the right
     doubled_phases: np.ndarray  # exp(2i times the phase)
     weights: np.ndarray  # they sum to 1

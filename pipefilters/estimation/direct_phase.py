@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,7 @@ _SLOPE_ODDS = 100  # by which a line with a slope must be likelier than one with
 _LEAST_GAIN = 1  # degree of scatter, on top of those odds
 
 
-@dataclass(frozen=True)
-class DirectPhase:
+class DirectPhase(NamedTuple):
     p0: float
     p1: float
     peak_count: int

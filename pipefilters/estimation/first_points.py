@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,7 @@ from .maxima import TINY
 _FEWEST_PLANES = 6  # the first points of fewer planes could agree by chance
 
 
-@dataclass(frozen=True)
-class CommonPhase:
+class CommonPhase(NamedTuple):
     p0: float
     scatter: float  # of the first points' phases about it, in degrees
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +30,7 @@ _FULL_WEIGHT_QUANTILE = 0.75  # the tallest quarter of the peaks count alike, so
 _FREQUENCY_BINS = 200  # peaks in one bin are taken for the same peak, seen at several direct points
 
 
-@dataclass(frozen=True)
-class IndirectPeaks:
+class IndirectPeaks(NamedTuple):
     frequencies: np.ndarray  # (peaks, axes), in cycles a point from -0.5 to 0.5
     values: np.ndarray  # (peaks, orthants), complex
 

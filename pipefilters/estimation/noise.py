@@ -7,7 +7,8 @@ it saw, and too much in those held out; the product of the two rms residuals is 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,8 +38,7 @@ _SETTLED_SHARE = 0.6  # an estimate above this share of the level that was assum
 _UNPREDICTED_SHARE = 0.95  # a fit that leaves more of the held-out samples' rms has found no signal
 
 
-@dataclass(frozen=True)
-class _Misfit:
+class _Misfit(NamedTuple):
     """Each is an rms over all runs and folds."""
 
     seen: float  # the residual of the samples that were fitted

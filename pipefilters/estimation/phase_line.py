@@ -7,14 +7,14 @@ handled doubled, as exp(2i phase), which is the same for both signs.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..robust import weighted_scatter
 
 
-@dataclass(frozen=True)
-class PhaseLine:
+class PhaseLine(NamedTuple):
     """Its angles are in degrees."""
 
     p0: float

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,7 @@ _WHOLE_DWELL_P1 = 300  # degrees; a P1 beyond it is taken for a whole dwell time
 _NEARLY_HALF_A_TURN = 135  # degrees; a P0 beyond it is nearer to 180 than to 90
 
 
-@dataclass(frozen=True)
-class Phasing:
+class Phasing(NamedTuple):
     phases: dict[str, Phase]  # by axis; a rough guess where they are not known
     is_whole: bool  # whether those of the indirect axes are known
     findings: list[Finding]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError
@@ -28,8 +29,7 @@ _LEAST_CALIBRATION = 1e-9  # 0.001 ppm; less is taken for rounding
 _LARGEST_CALIBRATION = 1e-4  # 100 ppm; more is taken to be left over from another experiment
 
 
-@dataclass(frozen=True)
-class _Loop:
+class _Loop(NamedTuple):
     """An indirect axis."""
 
     number: int  # 1 for acqu2s, and so on; acqus would be 0

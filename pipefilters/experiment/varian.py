@@ -9,6 +9,7 @@ import math
 import os
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError
@@ -27,8 +28,7 @@ _ROOM_CELSIUS = 25
 _ZERO_CELSIUS = 273.15  # K
 
 
-@dataclass(frozen=True)
-class _Loops:
+class _Loops(NamedTuple):
     """The parameters that `array` steps through at each increment, the slowest first."""
 
     names: list[str]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -42,8 +41,7 @@ PLANE_MODES = {  # the values of -aq2D
 }
 
 
-@dataclass(frozen=True)
-class AxisDescription:
+class AxisDescription(NamedTuple):
     stored: int | None  # values, real and imaginary
     valid: int | None  # complex points that hold data
     quadrature: Quadrature
@@ -75,8 +73,7 @@ class AxisDescription:
         return axis.acquired(self.valid or max(1, axis.size)).but(length=axis.length)
 
 
-@dataclass(frozen=True)
-class Description:
+class Description(NamedTuple):
     axes: Sequence[AxisDescription]  # all four, of which the first `ndim` are used
     ndim: int
     nus_ndim: int = 0  # the dimensions that unexpanded NUS data will have

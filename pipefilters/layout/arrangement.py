@@ -7,6 +7,7 @@ order. A header seldom says which it is, so `_RULES` weigh its sizes against the
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,8 +73,7 @@ def coverage(layout: Layout) -> str:
     return f"{len(layout.schedule)} samples on a grid of {describe(layout.grid.sizes)}"
 
 
-@dataclass(frozen=True)
-class _Evidence:
+class _Evidence(NamedTuple):
     """The data read in both ways, and how well each reading suits the schedule."""
 
     schedule: Schedule

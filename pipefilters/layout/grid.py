@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,8 +53,7 @@ def require_indirect_time(header: Header) -> None:
             raise InputError(f"the {axis.name} axis is already transformed; this stage belongs before its FT")
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     """An expanded data set. Indirect axes that are not sampled form a series."""
 
     header: Header

@@ -10,7 +10,7 @@ The flags, the help, the reference page and the Python API's checks all come fro
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import field, fields, replace
+from dataclasses import field, fields
 from typing import Any, TypeVar
 
 from ..errors import InputError
@@ -28,7 +28,7 @@ def option(flag: str, help: str, kind: Kind | None = None, default: Any = None, 
 
 def shared(declaration: Option, **changes: Any) -> Any:
     """A field with a flag that others have too."""
-    own = replace(declaration, **changes)
+    own = declaration._replace(**changes)
     return field(default=own.default, metadata={"option": own})
 
 
@@ -39,17 +39,17 @@ def options_of(settings: Any, axes: str = "") -> list[Option]:
         declared = each.metadata.get("option")
         if declared is None:
             continue
-        own = replace(declared, field=each.name)
+        own = declared._replace(field=each.name)
         if not axes or "?" not in own.flag:
             options.append(own)
         elif own_axes := axes.replace("x", "") if own.is_indirect else axes:
-            options.append(replace(own, axes=own_axes))
+            options.append(own._replace(axes=own_axes))
     return options
 
 
 def from_flags(settings: type[T], flags: Flags, axis: str = "", **more: Any) -> T:
     """With the values of the flags that were given; for a class that describes one axis, those of `axis`."""
-    own = [replace(each, flag=each.flag.replace("?", axis)) if axis else each for each in options_of(settings)]
+    own = [each._replace(flag=each.flag.replace("?", axis)) if axis else each for each in options_of(settings)]
     return settings(**flags.fields(own), **more)
 
 

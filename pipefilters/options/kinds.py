@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 _LARGEST_NUMBER = 1e37  # a 32-bit float still holds it
 _LARGEST_WHOLE = 2**53  # a 64-bit float still tells it from its neighbours
 
 
-@dataclass(frozen=True)
-class Kind:
+class Kind(NamedTuple):
     """`parse` takes a flag's text or a Python value. It raises ValueError or TypeError for one of another kind."""
 
     placeholder: str

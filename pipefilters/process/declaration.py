@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,14 +16,13 @@ from .steps import Step
 from .units import Quantity
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(NamedTuple):
     """What `nmrPipe -fn NAME` offers. A flag that is not given leaves its keyword at the default of `run`."""
 
     summary: str  # for the help
     run: Callable[..., tuple[np.ndarray, Axis]]
     options: Sequence[Option] = ()
-    presets: Mapping[str, Any] = field(default_factory=dict)  # keywords of `run` that the function's name implies
+    presets: Mapping[str, Any] = MappingProxyType({})  # keywords of `run` that the function's name implies
 
     def step(self, flags: Flags, text: str = "") -> Step:
         parameters = {**self.presets, **flags.fields(self.options)}

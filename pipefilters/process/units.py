@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..formats.header import Axis
@@ -12,8 +12,7 @@ from ..formats.header import Axis
 _FARTHEST_POINT = 2.0**31  # beyond any axis; it keeps an absurd position a finite whole number
 
 
-@dataclass(frozen=True)
-class Quantity:
+class Quantity(NamedTuple):
     value: float
     unit: str = "pts"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,7 @@ _NOISE_VALUES = 2**20  # of a larger picture, only evenly spaced values are used
 _SHORT_AXIS = 16  # points; an axis this short is thinned last, like a series
 
 
-@dataclass(frozen=True)
-class Scale:
+class Scale(NamedTuple):
     """One axis of a picture."""
 
     letter: str
@@ -39,8 +38,7 @@ class Scale:
         return f"{self.label} ({'ppm' if self.is_ppm else 'point'})"
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(NamedTuple):
     title: str
     scales: tuple[Scale, ...]  # in the order of acquisition, the direct axis first
     values: np.ndarray  # with its axes in that order
@@ -75,8 +73,7 @@ class Picture:
         return f"{self.title} is thinned for display: each value is the largest of {' by '.join(blocks)}."
 
 
-@dataclass(frozen=True)
-class View:
+class View(NamedTuple):
     axes: tuple[int, int]  # across and down
     places: Mapping[int, float]  # on the other axes; one without a place is projected
     level: float  # the lowest contour, over each spectrum's largest value

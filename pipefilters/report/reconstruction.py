@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +22,7 @@ _NMRPIPE = "NMRPipe format (F. Delaglio et al., J. Biomol. NMR 6, 277, 1995)"
 _CONVERGED = "The misfit should level off; it may rise at first, as a method stops fitting the noise."
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """What the report needs to know of a reconstruction."""
 
     summary: Mapping[str, Any]  # as -report writes it in JSON

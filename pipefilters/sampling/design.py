@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,8 +62,7 @@ class Design:
     )
 
 
-@dataclass(frozen=True)
-class Draw:
+class Draw(NamedTuple):
     indices: np.ndarray  # a sample a row, Y first, from 0
     grid: Sequence[int]
     seed: int

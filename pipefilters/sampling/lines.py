@@ -8,7 +8,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ _DRAWS_A_SAMPLE = 20  # ends the search for random lines on a grid where they ca
 _TestOfTimes = Callable[[np.ndarray], np.ndarray]
 
 
-@dataclass(frozen=True)
-class EchoGrid:
+class EchoGrid(NamedTuple):
     """A subgroup of this grid is given by its `steps`, one a row: one step makes a line, and several a lattice."""
 
     sizes: tuple[int, ...]  # measured points

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError
 from ..filters.moves import direct_last, in_acquisition_order
 from ..filters.vectors import along, along_indirect, process
-from ..formats.header import Axis, Header, Mode
+from ..formats.header import Header, Mode
 from ..formats.stream import Stream
 from ..process.steps import Step
-from ..solvers.problem import Phase
 
 
 @dataclass(frozen=True)
@@ -34,16 +32,6 @@ class AxisChain:
     @property
     def baselines(self) -> list[Step]:
         return [*self.baseline_start, *self.baseline_final]
-
-    def phase_of(self, axis: Axis) -> Phase:
-        """What the FT and the phase correction say of this axis."""
-        ft, ps = self.transform.parameters, self.phase.parameters
-        if ft.keys() - {"alt", "neg", "auto"}:
-            raise InputError(f"the FTARG of the {axis.name} axis may hold only alt, neg and auto in a reconstruction")
-        by_header = ft.get("auto", False)
-        alt = ft.get("alt", False) or (by_header and axis.needs_alt)
-        neg = ft.get("neg", False) or (by_header and axis.needs_neg)
-        return Phase(ps.get("p0", 0), ps.get("p1", 0), alt, neg)
 
 
 def direct_chain(chains: Sequence[AxisChain | None]) -> AxisChain:

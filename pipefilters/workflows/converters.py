@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from ..process.fourier import remove_group_delay
 from ..process.steps import Step
 
 
-@dataclass(frozen=True)
-class SerFile:
+class SerFile(NamedTuple):
     """A Bruker file says nothing about its own values, so the user must."""
 
     path: str
@@ -41,8 +40,7 @@ class SerFile:
         return RawFile(self.path, dtype, row_values, header_bytes=self.skipped_bytes)
 
 
-@dataclass(frozen=True)
-class DigitalFilter:
+class DigitalFilter(NamedTuple):
     """The Bruker parameters that give the group delay."""
 
     grpdly: float = 0
@@ -50,8 +48,7 @@ class DigitalFilter:
     dspfvs: int = 0
 
 
-@dataclass(frozen=True)
-class SerTreatment:
+class SerTreatment(NamedTuple):
     """What bruk2pipe does to the rows besides converting them."""
 
     digital_filter: DigitalFilter | None = None  # None: the data has no group delay

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..filters.moves import swap
@@ -39,8 +40,7 @@ class Finish:
     title: str | None = option("-title", "A title for the header.", TEXT)
 
 
-@dataclass(frozen=True)
-class FidJob:
+class FidJob(NamedTuple):
     source: str | None  # None: standard input
     target: str | None  # None: standard output
     ndim: int  # that the command is for

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ..engine.spool import Copy
 from ..findings import collected_notes
@@ -18,8 +19,7 @@ from ..reconstruction.summary import Summary
 from ..solvers.method import Method
 
 
-@dataclass(frozen=True)
-class FilterJob:
+class FilterJob(NamedTuple):
     source: str | None  # None: standard input
     target: str | None  # None: standard output
     method: Method

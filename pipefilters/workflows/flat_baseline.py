@@ -13,6 +13,7 @@ from ..formats.header import Axis
 from ..formats.stream import Stream
 from ..process import fourier
 from ..process.steps import Step
+from .chain_phase import phase_of
 from .chains import AxisChain, direct_chain
 
 
@@ -45,5 +46,5 @@ def _forward(chain: AxisChain) -> list[Step]:
 
 
 def _backward(chain: AxisChain, axis: Axis) -> list[Step]:
-    phase = chain.phase_of(axis)
+    phase = phase_of(chain, axis)
     return [_complex_phase(chain).but(inv=True), Step(fourier.ft, {"inv": True, "alt": phase.alt, "neg": phase.neg})]

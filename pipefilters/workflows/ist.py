@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +31,7 @@ from ..reconstruction.summary import Summary
 from ..solvers.method import Method
 from ..solvers.methods.pipe import PipeIst
 from ..solvers.problem import Phase
+from .chain_phase import phase_of
 from .chains import AxisChain, direct_chain
 from .fid import FidJob
 from .flat_baseline import with_flat_baseline
@@ -37,17 +40,15 @@ from .processing import zero_fill_step
 _STOP_FILE = "ist.stop"  # NMRPipe's way to end a run
 
 
-@dataclass(frozen=True)
-class Ist:
+class Ist(NamedTuple):
     method: Method
     settings: Settings  # the schedule or mask, and the resources; the chains give the phases and sizes
-    extensions: Mapping[str, str] = field(default_factory=dict)  # ZF's flags for each axis to extrapolate, by letter
+    extensions: Mapping[str, str] = MappingProxyType({})  # ZF's flags for each axis to extrapolate, by letter
     is_windowed: bool = True  # on the indirect axes
     is_conventional: bool = False  # it has no gaps, and is only extrapolated
 
 
-@dataclass(frozen=True)
-class _SampledAxis:
+class _SampledAxis(NamedTuple):
     phase: Phase
     size: int  # that the solver returns
     window: tuple[float, ...]  # that the solver applies, if any
@@ -125,7 +126,7 @@ def _sampled_axis(axis: Axis, chain: AxisChain | None, letter: str, ist: Ist, is
     length = axis_after([zero_fill_step(ist.extensions.get(letter, ""))], axis).size
     extended = axis.acquired(length)
     final_size = axis_after([chain.zero_fill], extended).size
-    phase = chain.phase_of(axis)
+    phase = phase_of(chain, axis)
     rest = [chain.transform, chain.phase, *chain.after, *chain.baseline_final]
 
     if not ist.is_windowed:

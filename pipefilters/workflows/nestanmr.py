@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..filters.alternation import alternate_signs
 from ..formats.reading import read
@@ -13,8 +13,7 @@ from ..reconstruction.settings import Settings
 from ..solvers.method import Method
 
 
-@dataclass(frozen=True)
-class NestaNmrJob:
+class NestaNmrJob(NamedTuple):
     path: str
     out: str
     method: Method

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..formats.header import AXIS_NAMES, Header, Mode
@@ -67,12 +68,11 @@ class DirectProcessing:
     solid_state: bool = option("-ssNMR", "No solvent, region or baseline defaults for HN.", default=False)
 
 
-@dataclass(frozen=True)
-class Processing:
+class Processing(NamedTuple):
     direct: DirectProcessing
     axes: Mapping[str, AxisProcessing]  # by letter, x among them; any other axis is left alone
     is_magnitude: bool = False
-    predictions: Mapping[str, str | None] = field(default_factory=dict)  # LP's flags, by letter
+    predictions: Mapping[str, str | None] = MappingProxyType({})  # LP's flags, by letter
 
     def chains(self, header: Header, flat_start: bool = False) -> list[AxisChain | None]:
         """One for each axis of the data; None for one that is left alone, as that of a series is.

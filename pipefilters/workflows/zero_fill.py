@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..filters.mask import make_mask
 from ..filters.zero_fill import extension, zero_fill
@@ -13,8 +13,7 @@ from ..formats.writing import write
 from ..layout.arrangement import Layout
 
 
-@dataclass(frozen=True)
-class ZeroFillOutputs:
+class ZeroFillOutputs(NamedTuple):
     data: str | None  # None: standard output
     mask: str | None = None  # None: not written
     schedule: str | None = None  # None: not written

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...formats.header import AXIS_NAMES
 from ...options.declared import from_flags, options_of
@@ -16,8 +16,7 @@ from .streams import VERBOSE, source, target
 OPTIONAL_FILE = unless(FILE, "None", "NULL")
 
 
-@dataclass(frozen=True)
-class DataKind:
+class DataKind(NamedTuple):
     """What one command of a family is for, and the names that its files have by default."""
 
     ndim: int

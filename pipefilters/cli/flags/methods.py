@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
@@ -43,7 +42,7 @@ def _merged(owners: dict[str, Option], method_count: int) -> Option:
     if len(owners) == method_count and len(by_meaning) == 1:
         return first
     sentences = [f"{', '.join(names)}: {meaning}" for meaning, names in by_meaning.items()]
-    return replace(first, help=" ".join(sentences), default=None)
+    return first._replace(help=" ".join(sentences), default=None)
 
 
 def method_from(flags: Flags, names: Sequence[str], tolerated: Collection[str] = (), **more: Any) -> Method:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ...options.declared import from_flags, options_of
 from ...options.flags import Flags
 from ...options.kinds import FILE
@@ -13,7 +11,7 @@ from ...sampling.reading import ScheduleFile
 
 SAMPLE = Option("-sample", "The schedule: one file, or one for each sampled axis.", FILE, many=True)
 SCHEDULE = (SAMPLE, *options_of(ScheduleOptions))
-REQUIRED_SCHEDULE = (replace(SAMPLE, required=True), *options_of(ScheduleOptions))
+REQUIRED_SCHEDULE = (SAMPLE._replace(required=True), *options_of(ScheduleOptions))
 
 
 def schedule_file(flags: Flags) -> ScheduleFile | None:

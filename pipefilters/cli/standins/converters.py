@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from ...errors import InputError
@@ -18,8 +17,8 @@ from ...workflows.converters import DigitalFilter, SerFile, SerTreatment, read_s
 from ..command import Command, lacks_out
 from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, target, tell
 
-_AXIS_MODE = replace(choice(*AXIS_MODES), placeholder="MODE")
-_PLANE_MODE = replace(choice(*PLANE_MODES), placeholder="MODE")
+_AXIS_MODE = choice(*AXIS_MODES)._replace(placeholder="MODE")
+_PLANE_MODE = choice(*PLANE_MODES)._replace(placeholder="MODE")
 
 _SHARED = (
     Option("-in", "The spectrometer's file.", FILE, required=True),

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ...errors import InputError
 from ...filters import moves
 from ...formats import series
@@ -70,7 +68,7 @@ PIPE2XYZ = Command(
         Option("-?", "Where X goes. Default: -x.", axes="xyza"),
         Option("-nv", "Write one NMRView file."),
         Option("-to", "A time-out, which is not needed here.", INTEGER),
-        *(replace(option, required=True) if option is OUT else option for option in COMMON),
+        *(option._replace(required=True) if option is OUT else option for option in COMMON),
     ),
     run=_pipe2xyz,
 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,8 +35,7 @@ _EMPTY_SIGMAS = 4  # a plane is empty if its signal power is under this many sta
 _LEAST_POWER_PRODUCT = 1e-12  # keeps a divisor positive
 
 
-@dataclass(frozen=True)
-class Prior:
+class Prior(NamedTuple):
     """What is assumed of the signals, and how long their variances are learnt."""
 
     decays: tuple[float, ...]  # over each sampled axis, in factors of e

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...engine.resources import Resources
 from ...options.common import OVERWRITE, SIZES
@@ -33,8 +34,7 @@ class AutoSwitches:
     overwrite: bool = shared(OVERWRITE, default=False)
 
 
-@dataclass(frozen=True)
-class AutoSettings:
+class AutoSettings(NamedTuple):
     axes: Mapping[str, AutoAxis]  # for each of the letters x, y, z and a
     direct: DirectProcessing
     schedule_paths: Sequence[str]  # in place of the folder's own

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,7 @@ from ...sampling.schedule import Schedule, describe
 from .rules import Rules
 
 
-@dataclass(frozen=True)
-class Expansion:
+class Expansion(NamedTuple):
     """The entries of a schedule that the data has rows for, and the grid that they go onto."""
 
     grid: Grid

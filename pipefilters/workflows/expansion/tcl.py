@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,15 +49,13 @@ class TclJob:
     rules: Rules = field(default_factory=Rules)
 
 
-@dataclass(frozen=True)
-class PipeInput:
+class PipeInput(NamedTuple):
     path: str | None  # None: standard input
     schedule: TclSchedule | None  # None: every point was measured
     is_compact: bool = True
 
 
-@dataclass(frozen=True)
-class RawInput:
+class RawInput(NamedTuple):
     vendor: str  # bruker or varian
     path: str
     schedule: TclSchedule
