@@ -13,25 +13,22 @@ from .declaration import INVERSE, Function, flag
 
 _ORIGIN_TOLERANCE = 0.01  # points; a header's float32 rounds the origin, so it never matches exactly
 
-# These make remove_group_delay match the output of bruk2pipe -DMX.
-_LOST_BEYOND_DELAY = 2  # points
-_LOST_UNFOLDED = 6  # of the points that are cut off the end, so many are not added back onto the start
 
 _BY_HEADER = flag("-auto", "Choose by the header.")
 
 
-def _power_of_two(size: int) -> int:
+def power_of_two(size: int) -> int:
     return 1 << (size - 1).bit_length()
 
 
-def _resized(data: np.ndarray, size: int) -> np.ndarray:
+def resized(data: np.ndarray, size: int) -> np.ndarray:
     """Cut, or padded with zeros."""
     out = np.zeros((*data.shape[:-1], size), data.dtype)
     out[..., : data.shape[-1]] = data[..., :size]
     return out
 
 
-def _phase_ramp(size: int, p0: float, p1: float) -> np.ndarray:
+def phase_ramp(size: int, p0: float, p1: float) -> np.ndarray:
     """exp(i (p0 + p1 k / size)) for each point k, with the phases in degrees.
 
     The angles are rounded to float32, as NMRPipe's are. With a group delay, that changes the result by 1e-6.
@@ -41,12 +38,12 @@ def _phase_ramp(size: int, p0: float, p1: float) -> np.ndarray:
     return np.exp(1j * angles.astype(float)).astype(np.complex64)
 
 
-def _forward(fid: np.ndarray) -> np.ndarray:
+def forward_ft(fid: np.ndarray) -> np.ndarray:
     """NMRPipe's transform has the sign of NumPy's inverse one, and is unscaled."""
     return np.fft.fftshift(np.fft.ifft(fid, norm="forward"), -1).astype(np.complex64, copy=False)
 
 
-def _backward(spectrum: np.ndarray) -> np.ndarray:
+def inverse_ft(spectrum: np.ndarray) -> np.ndarray:
     return np.fft.fft(np.fft.ifftshift(spectrum, -1), norm="forward").astype(np.complex64, copy=False)
 
 
@@ -64,12 +61,12 @@ def zf(
         size = axis.size - pad if inv else axis.size + pad
     if inv:
         size = max(1, size or axis.valid or axis.size)
-        return _resized(data, size), axis.but(size=size, zero_fill=0).centered()
+        return resized(data, size), axis.but(size=size, zero_fill=0).centered()
     size = size or axis.size * 2**zf
     if auto:
-        size = _power_of_two(size)
+        size = power_of_two(size)
     limits.check("the zero-filled size", size, limits.AXIS_POINTS)
-    return _resized(data, size), axis.but(size=size, zero_fill=-size).centered()
+    return resized(data, size), axis.but(size=size, zero_fill=-size).centered()
 
 
 ZF = Function(
@@ -157,15 +154,15 @@ def _to_frequency(fid: np.ndarray, delay: float, *, alt: bool, neg: bool, real: 
     elif neg:
         fid = fid.conj()
     fid = fid * _signs(size, alt)
-    spectrum = _forward(fid.astype(np.complex64, copy=False))
+    spectrum = forward_ft(fid.astype(np.complex64, copy=False))
     if delay:
-        spectrum *= _phase_ramp(size, 0, -360 * delay)
+        spectrum *= phase_ramp(size, 0, -360 * delay)
     return spectrum
 
 
 def _to_time(spectrum: np.ndarray, delay: float, *, alt: bool, neg: bool) -> np.ndarray:
     size = spectrum.shape[-1]
-    fid = _backward(spectrum * _phase_ramp(size, 0, 360 * delay))
+    fid = inverse_ft(spectrum * phase_ramp(size, 0, 360 * delay))
     if neg:
         fid = fid.conj()
     return fid * _signs(size, alt)
@@ -196,7 +193,7 @@ def ps(
     if hilbert:
         data, _ = ht(data, axis, zf=zf)
     sign = -1 if inv else 1
-    data = data * _phase_ramp(axis.size, sign * p0, sign * p1)
+    data = data * phase_ramp(axis.size, sign * p0, sign * p1)
     if not axis.is_complex:
         data = data.real
     if not noup:
@@ -233,14 +230,14 @@ def ht(
         half_dwell = auto and axis.p1 == 180 and not axis.x1 and not axis.xn
     if zf is None:
         zf = auto and not half_dwell
-    size = _power_of_two(axis.size) if zf else axis.size
+    size = power_of_two(axis.size) if zf else axis.size
     first_time = 0.5 if half_dwell else 0.0  # in dwell times
-    ramp = _phase_ramp(size, 0, 360 * first_time)
+    ramp = phase_ramp(size, 0, 360 * first_time)
 
     # The real part's FID runs both ways in time. Doubling its first half and dropping the second makes it causal.
     time = np.arange(size) + first_time
     causal = (1 + np.sign(time * (size - 2 * time))).astype(np.float32)
-    analytic = _forward(_backward(_resized(data.real, size) * ramp.conj()) * causal) * ramp
+    analytic = forward_ft(inverse_ft(resized(data.real, size) * ramp.conj()) * causal) * ramp
     result = (data.real + 1j * analytic.imag[..., : axis.size]).astype(np.complex64)
     return result, axis.but(is_complex=True, valid=axis.size // 2 if td else axis.valid)
 
@@ -255,15 +252,3 @@ HT = Function(
         flag("-td", "Set the valid time points to half the size."),
     ),
 )
-
-
-def remove_group_delay(data: np.ndarray, axis: Axis) -> tuple[np.ndarray, Axis]:
-    """What bruk2pipe -DMX does to a FID. CENTER and ORIG stay, as they do there."""
-    lost = min(math.floor(axis.group_delay + _LOST_BEYOND_DELAY), axis.size - 1)
-    fid = _backward(_forward(data) * _phase_ramp(axis.size, 0, -360 * axis.group_delay))
-    # The shift has wrapped what came before time zero round to the end, from where it is folded onto the start.
-    folded = max(0, lost - _LOST_UNFOLDED)
-    fid[..., :folded] += fid[..., ::-1][..., :folded]
-    size = axis.size - lost
-    valid = max(1, min(size, axis.valid - lost))
-    return fid[..., :size], axis.but(size=size, valid=valid, td_size=valid, group_delay=0)

@@ -15,7 +15,7 @@ from ..formats.description import Description
 from ..formats.header import Header
 from ..formats.raw import RawFile
 from ..formats.stream import Stream
-from ..process.fourier import remove_group_delay
+from ..process.group_delay import remove_group_delay
 from ..process.steps import Step
 
 

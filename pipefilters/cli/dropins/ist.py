@@ -65,7 +65,7 @@ def _reconstruct(kind: DataKind, flags: Flags, method: Method, mask: str | None)
 
 
 def run_for_basic_ft(kind: DataKind, flags: Flags) -> None:
-    _reconstruct(kind, flags, PipeIst(residual_baseline=True), mask=None)
+    _reconstruct(kind, flags, PipeIst(residual_baseline=True, retain=flags.get("-retain", False)), mask=None)
 
 
 def _command(kind: DataKind, mask: str) -> Command:

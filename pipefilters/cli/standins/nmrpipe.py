@@ -4,56 +4,40 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...filters.nmrpipe import TRANSPOSITIONS, apply_step, drop_imaginaries, run_macro, transpose
+from ...filters.nmrpipe import apply_step, drop_imaginaries
 from ...formats.reading import read
 from ...formats.stream import Stream
 from ...formats.writing import write
 from ...options.flags import Flags
-from ...options.kinds import FILE, TEXT
+from ...options.kinds import TEXT
 from ...options.option import Option
 from ...process.functions import DROP_IMAGINARIES, FUNCTIONS, function_named
 from ..command import Command, lacks_out, value_after
-from ..flags.streams import resources, source, target
+from ..flags.streams import source, target
 from .common import COMMON, outputs_or_in_place
+from .stream_functions import STREAM_FUNCTIONS
 
-_TRANSPOSE_OPTIONS = (
-    Option("-auto", "Transpose hypercomplex data as such, as is the default.", aliases=("-hyper",)),
-    Option("-nohdr", "Leave the header's transposed flag."),
-)
-_MACRO_OPTIONS = (
-    Option("-macro", "A Rance-Kay macro, known by its name alone.", FILE, required=True),
-    Option("-var", "nShuf and its value.", TEXT, many=True),
-    Option("-noRd", "The macro reads for itself."),
-    Option("-noWr", "The macro writes for itself."),
-)
+_BY_NAME = {name: function for names, function in STREAM_FUNCTIONS.items() for name in names}
 
 
 def _function_options(words: Sequence[str]) -> Sequence[Option]:
     name = (value_after("-fn", words) or "NULL").upper()
-    if name in TRANSPOSITIONS:
-        return _TRANSPOSE_OPTIONS
-    if name == "MAC":
-        return _MACRO_OPTIONS
-    return function_named(name, list(TRANSPOSITIONS)).options
+    return _BY_NAME[name].options if name in _BY_NAME else function_named(name, list(_BY_NAME)).options
 
 
 def _function_tables() -> dict[str, Sequence[Option]]:
     return {
-        **{f"-fn {name}: {function.summary}": function.options for name, function in FUNCTIONS.items()},
-        "-fn TP, ZTP, ATP: Exchange X with Y, Z or A": _TRANSPOSE_OPTIONS,
-        "-fn MAC: Rance-Kay shuffling": _MACRO_OPTIONS,
+        **{f"-fn {name}: {each.summary}": each.options for name, each in FUNCTIONS.items()},
+        **{f"-fn {', '.join(names)}: {each.summary}": each.options for names, each in STREAM_FUNCTIONS.items()},
     }
 
 
 def _apply_function(flags: Flags, stream: Stream) -> Stream:
     name = flags["-fn"].upper()
-    if name in TRANSPOSITIONS:
-        stream = transpose(stream, name, resources(flags).spare, keeps_flag=bool(flags["-nohdr"]))
-    elif name == "MAC":
-        stream = run_macro(stream, flags["-macro"], flags.get("-var", ()))
-    else:
+    if name not in _BY_NAME:
         return apply_step(stream, function_named(name).step(flags))  # the step includes -di
-    return drop_imaginaries(stream) if flags["-di"] else stream
+    result = _BY_NAME[name].run(stream, flags)
+    return drop_imaginaries(result) if flags["-di"] else result
 
 
 def _run(flags: Flags) -> None:
