@@ -16,7 +16,7 @@ nmrPipe -in test.fid \
 | nmrPipe -fn PS -p0 $xP0 -p1 0 -di \
 | nmrPipe -fn EXT -x1 $x1 -xn $xn -sw \
 | nusZF \
-| nusNESTA -yP0 $yP0 \
+| nusBayes \
 | nmrPipe -fn TP \
 | nmrPipe -fn SP -off 0.5 -end 0.95 -c 0.5 \
 | nmrPipe -fn ZF -auto \

@@ -16,7 +16,7 @@ nmrPipe -in test.fid \
 | nmrPipe -fn FT \
 | nmrPipe -fn PS -p0 $xP0 -p1 0 -di \
 | nmrPipe -fn EXT -x1 $x1 -xn $xn -sw \
-| nusNESTA -sample nuslist \
+| nusBayes -sample nuslist \
 | nmrPipe -fn TP \
 | nmrPipe -fn SP -off 0.5 -end 0.95 -c 0.5 \
 | nmrPipe -fn ZF -auto \

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the commands set it
+os.environ.pop("PIPEFILTERS_METHOD", None)
 
 import pytest
 

@@ -7,7 +7,7 @@ import os
 import zipfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from ..errors import InputError, note
 from ..formats.staging import Staging
 from .blocks import Block
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_UNCOMPARED = "has blocks of uncompared settings"
 _MOST_MANIFEST_BYTES = 2**16  # far more than a true checkpoint.json has
 
 Arrays = Mapping[str, np.ndarray]
@@ -29,49 +30,84 @@ class _Pending(NamedTuple):
 
 
 class Checkpoint:
-    """A folder with checkpoint.json and one .npz file a block. `identity` tells this run from any other."""
+    """A folder with checkpoint.json and one .npz file a block.
 
-    def __init__(self, folder: str, identity: Mapping[str, str]) -> None:
+    `identity` tells this run from any other; its key "data" stands for the samples. `shapes` has the shape of each
+    block's "data" array, by the block's start.
+    """
+
+    def __init__(self, folder: str, identity: Mapping[str, str], shapes: Mapping[int, tuple[int, ...]]) -> None:
         self._folder = folder
         self._manifest_path = os.path.join(folder, "checkpoint.json")
         manifest = {"format_version": FORMAT_VERSION, **identity}
-        if os.path.exists(self._manifest_path):
-            self._check_manifest(manifest)
-        else:
+        if not os.path.exists(self._manifest_path):
+            if self._block_paths():
+                raise InputError(f"{folder} holds blocks but no checkpoint.json; give -checkpoint an empty folder")
             self._write_manifest(manifest)
+            return
+        found = self._read_manifest()
+        if found.get("format_version") == 1:
+            found = self._migrated(found, manifest, shapes)
+        for name, value in manifest.items():
+            if found.get(name) != value:
+                raise self._refusal(name)
+        if found.get(_UNCOMPARED):
+            note(
+                f"an earlier release solved some blocks of {folder}, and its settings cannot be compared with these; "
+                "they are used as they are, so give -checkpoint an empty folder to solve all alike"
+            )
 
-    def _write_manifest(self, manifest: Mapping[str, object]) -> None:
-        folder = self._folder
-        if os.path.isdir(folder) and any(name.startswith("block-") for name in os.listdir(folder)):
-            raise InputError(f"{folder} holds blocks but no checkpoint.json; give -checkpoint an empty folder")
+    def _migrated(
+        self, old: dict[str, Any], manifest: Mapping[str, Any], shapes: Mapping[int, tuple[int, ...]]
+    ) -> dict[str, Any]:
+        """Format 1 has only a digest of settings and estimates, which a corrected estimate no longer gives."""
+        if old.get("data") != manifest["data"]:
+            raise self._refusal("data")
+        current = old | {"format_version": FORMAT_VERSION}
+        if current == manifest:
+            return current
+        intact = [start for start in shapes if self._is_intact(start)]
+        are_in_place = set(self._block_paths()) <= set(map(self._path, shapes))
+        if not are_in_place or any(self._load(start)["data"].shape != shapes[start] for start in intact):
+            raise self._refusal("settings")
+        migrated = {**manifest, _UNCOMPARED: True}
+        self._write_manifest(migrated)
+        return migrated
+
+    def _refusal(self, differing: str) -> InputError:
+        return InputError(f"{self._folder} is a checkpoint of other {differing}; give -checkpoint an empty folder")
+
+    def _write_manifest(self, manifest: Mapping[str, Any]) -> None:
         with Staging() as staging:
             staging.write_text(self._manifest_path, json.dumps(manifest, indent=2) + "\n")
 
-    def _check_manifest(self, wanted: Mapping[str, object]) -> None:
+    def _read_manifest(self) -> dict[str, Any]:
         try:
             with open(self._manifest_path, "rb") as file:
-                found = dict(json.loads(file.read(_MOST_MANIFEST_BYTES)))
+                return dict(json.loads(file.read(_MOST_MANIFEST_BYTES)))
         except (ValueError, TypeError, RecursionError):
             raise InputError(f"{self._manifest_path} is damaged; give -checkpoint an empty folder") from None
-        for name, value in wanted.items():
-            if found.get(name) != value:
-                raise InputError(f"{self._folder} is a checkpoint of other {name}; give -checkpoint an empty folder")
+
+    def _block_paths(self) -> list[str]:
+        names = os.listdir(self._folder) if os.path.isdir(self._folder) else []
+        return [os.path.join(self._folder, name) for name in names if name.startswith("block-")]
 
     def _path(self, start: int) -> str:
         return os.path.join(self._folder, f"block-{start:07d}.npz")
 
-    def _is_done(self, start: int) -> bool:
-        if not os.path.exists(self._path(start)):
-            return False
+    def _is_intact(self, start: int) -> bool:
         try:
             with zipfile.ZipFile(self._path(start)) as archive:
-                if archive.testzip() is None and archive.comment == str(start).encode():
-                    self._load(start)
-                    return True
+                is_sound = archive.testzip() is None and archive.comment == str(start).encode()
+            return is_sound and "data" in self._load(start)
         except Exception:  # zipfile and numpy raise a dozen kinds on a damaged file
-            pass
-        note(f"{self._path(start)} is damaged, so that block is solved again")
-        return False
+            return False
+
+    def _is_done(self, start: int) -> bool:
+        is_intact = self._is_intact(start)
+        if not is_intact and os.path.exists(self._path(start)):
+            note(f"{self._path(start)} is damaged, so that block is solved again")
+        return is_intact
 
     def _load(self, start: int) -> Arrays:
         with np.load(self._path(start), allow_pickle=False) as arrays:

@@ -13,6 +13,7 @@ from ..engine.blocks import Block
 from ..engine.resources import Resources
 from ..engine.threads import Workers
 from ..errors import note
+from ..layout.grid import cell_count
 from ..solvers.model.operators import spectrum_values
 from ..solvers.problem import Problem
 from ..solvers.solution import Solution
@@ -63,9 +64,18 @@ def solutions(
         return solve(blocks)
     from ..engine.checkpoint import Checkpoint
 
-    checkpoint = Checkpoint(resources.checkpoint, _identity(job, samples()))
+    checkpoint = Checkpoint(resources.checkpoint, _identity(job, samples()), _block_shapes(job))
     stored = checkpoint.map(lambda chosen: map(Solution.as_arrays, solve(chosen)), blocks)
     return map(Solution.from_arrays, stored)
+
+
+def _block_shapes(job: Job) -> dict[int, tuple[int, ...]]:
+    """Of each block's result, by its first direct point."""
+    header = job.output.header
+    direct = header.axes[header.direct]
+    width, _ = job.method.block(job.problem)
+    starts = range(0, direct.size, width)
+    return {start: (min(width, direct.size - start) * direct.components, cell_count(header)) for start in starts}
 
 
 def _identity(job: Job, samples: Iterable[np.ndarray]) -> dict[str, str]:

@@ -71,7 +71,7 @@ def reconstruct(
     noise = getattr(method, "noise", None)
     if noise is None and needs_noise:
         noise = survey.noise(problem)
-    summary = Summary(method, problem, direct.size, resources.threads, noise)
+    summary = Summary(method, problem, grid.sizes, direct.size, resources.threads, noise)
 
     # The blocks, solved as the result is read.
     width, margin = method.block(problem)

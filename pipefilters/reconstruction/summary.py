@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..errors import note
 from ..formats.header import AXIS_NAMES
 from ..sampling.schedule import describe
 from ..solvers.method import Method
-from ..solvers.problem import Phase, Problem
+from ..solvers.problem import EXTRAPOLATION_RATIO, Phase, Problem
 from ..solvers.solution import Solution
 from ..version import VERSION
 from .validation import SUMS_SHAPE, figures
@@ -27,6 +28,7 @@ class Summary:
 
     method: Method
     problem: Problem
+    input_sizes: tuple[int, ...]  # of the sampled axes, as the data came
     direct_points: int
     threads: int
     noise: float | None = None  # the standard deviation of a measured value
@@ -43,6 +45,14 @@ class Summary:
         self.seconds = seconds
         if solution.held_out is not None:
             self.held_out += solution.held_out
+
+    @property
+    def measured_grid(self) -> tuple[int, ...]:
+        """The input's grid, without any zeros that were added to it for an extrapolation."""
+        spans = (self.problem.indices.max(0) + 1).tolist()
+        return tuple(
+            size if span <= size <= EXTRAPOLATION_RATIO * span else span for size, span in zip(self.input_sizes, spans)
+        )
 
     @property
     def phases(self) -> tuple[Phase, ...] | None:
@@ -108,10 +118,11 @@ class Summary:
 
     def lines(self) -> list[str]:
         """As -verb prints them."""
-        problem = self.problem
+        samples = len(self.problem.indices)
+        share = samples / math.prod(self.measured_grid)
         iterations = self.iterations
         return [
-            f"{len(problem.indices)} samples on a grid of {describe(problem.extent)} ({problem.density:.1%})",
+            f"{samples} samples on a grid of {describe(self.measured_grid)} ({share:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
             self.settings_line(),
             f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "

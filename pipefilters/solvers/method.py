@@ -16,7 +16,7 @@ FLOAT_BYTES = 4
 
 _BLOCK_VALUES = 2**19  # floats in the spectra of a block: enough that threads seldom meet at the GIL
 _MOST_PLANES = 128  # in a block, so that small planes still make several blocks for the threads to share
-_USUAL_GRID = 2.0  # the papers' grid is 1; a longer one lets a peak lie between their frequencies
+USUAL_GRID = 2.0  # the papers' grid is 1; a longer one lets a peak lie between their frequencies
 
 # A solver's memory, for -maxMem. These are round estimates, in spectra unless they say otherwise.
 _SOLVER_SPECTRA = 3  # the solutions that it iterates on
@@ -62,7 +62,7 @@ class Method(ABC):
 
     def usual_grid(self, problem: Problem) -> float:
         """The solver's grid over the data's, unless the user sets it."""
-        return _USUAL_GRID
+        return USUAL_GRID
 
     def working_bytes(self, problem: Problem) -> int:
         """Roughly what one solver holds: spectra and FFT buffers, and tables for each point of the grid."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_EXTRAPOLATION_RATIO = 1.1  # of the result's length to the sampled one; a schedule may well end a little short
+EXTRAPOLATION_RATIO = 1.1  # of the result's length to the sampled one; a schedule may well end a little short
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Problem:
     def extrapolates(self) -> bool:
         """Whether the result reaches well past the last sample."""
         sampled_lengths = self.indices.max(0) + 1
-        return bool((self.sizes > _EXTRAPOLATION_RATIO * sampled_lengths).any())
+        return bool((self.sizes > EXTRAPOLATION_RATIO * sampled_lengths).any())
 
     @property
     def density(self) -> float:

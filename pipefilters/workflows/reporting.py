@@ -17,7 +17,7 @@ PLOT_MEMORY = 2**27  # bytes for each copy or move of the data that the plots ne
 
 
 def run_of(summary: Summary) -> Run:
-    return Run(summary.as_dict(), summary.problem.indices, summary.problem.extent)
+    return Run(summary.as_dict(), summary.problem.indices, summary.measured_grid)
 
 
 def filter_page(title: str, result: Copy, summary: Summary, notes: Sequence[Finding]) -> str:
@@ -34,5 +34,9 @@ def filter_page(title: str, result: Copy, summary: Summary, notes: Sequence[Find
     ]
     shown = "the phases under Settings" if problem.phases else "the modulus, since the phases are not known"
     text = f"the plots use a cosine window and {shown}; the data cannot tell the direction of an axis"
-    findings = [*notes, *coverage(problem.indices, problem.extent), Finding("assumed", "plots", text, "-yFTARG, ...")]
+    findings = [
+        *notes,
+        *coverage(problem.indices, summary.measured_grid),
+        Finding("assumed", "plots", text, "-yFTARG, ..."),
+    ]
     return report_page(title, pictures, findings, run_of(summary))

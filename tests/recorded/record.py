@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the commands set it
+os.environ.pop("PIPEFILTERS_METHOD", None)
 
 import numpy as np
 from recorded.cases import CASES, INPUTS

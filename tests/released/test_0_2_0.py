@@ -190,6 +190,25 @@ def test_the_blocks_of_a_checkpoint_are_not_solved_again(cli, method):
     assert error(got[:, finished:], want[:, finished:]) < ROUNDING
 
 
+def test_a_checkpoint_whose_estimates_come_out_otherwise_resumes_with_a_note(cli):
+    """As they do on another processor, or once an estimate is corrected."""
+    finished = sum(double_the_result_in(block) for block in Path("bayes.checkpoint").glob("block-*"))
+    line = f"{BAYES} -checkpoint bayes.checkpoint -out resumed -ov -noise"
+    for _ in range(2):
+        assert "its settings cannot be compared" in cli(f"{line} 1e5")
+        assert np.array_equal(load("resumed")[:, :finished], 2 * load("bayes.ft1")[:, :finished])
+    cli(f"{line} 2e5", fails="other settings")
+
+
+def test_a_checkpoint_of_other_data_or_sizes_is_refused_and_kept(cli):
+    cli("nusSimulate -sample nuslist -xT 256 -seed 2 -out other")
+    cli("nusNESTA -in other -sample nuslist -checkpoint nesta.checkpoint -out x", fails="other data")
+    cli(f"{NESTA} -yT 30 -checkpoint nesta.checkpoint -out x", fails="other settings")
+    cli(f"{NESTA} -checkpoint bayes.checkpoint -out x", fails="other settings")
+    for path in Path().glob("*.checkpoint/*"):
+        assert path.read_bytes() == (STORED / path).read_bytes()
+
+
 # Launchers, which stay in the user's folder when the package is upgraded
 
 LAUNCHER = """#!/bin/sh

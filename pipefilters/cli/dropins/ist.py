@@ -2,38 +2,19 @@
 
 from __future__ import annotations
 
-from ...errors import InputError
 from ...options.flags import Flags
 from ...options.kinds import FILE, TEXT, unless
 from ...options.option import Option
 from ...reconstruction.settings import Settings
 from ...solvers.method import Method
-from ...solvers.methods.pipe import PipeIst
-from ...solvers.registry import METHODS
 from ...workflows.ist import Ist, existing_mask, reconstruct_fid
 from ..command import Command
 from ..flags.fid import DataKind
-from ..flags.methods import method_from, method_options
+from ..flags.ist_method import IST_METHOD_OPTIONS, basic_ft_method, ist_method
 from ..flags.schedules import SCHEDULE, schedule_file
 from ..flags.streams import RESOURCES, outputs, progress_bar, solving_resources, tell
 
-_RESIDUAL_BASELINE = "POLY,auto,ord=0"
 _DOUBLING = "zf=1"
-_METHOD_OPTIONS = method_options(list(METHODS), default=PipeIst.name)
-
-
-def _method(flags: Flags) -> Method:
-    """The originals' -noise, -retain and -istMaxRes Auto are accepted with every method."""
-    tolerated = ["-noise", "-retain"]
-    if flags.get("-istMaxRes") is None:
-        tolerated.append("-istMaxRes")
-    if flags["-method"] != PipeIst.name:
-        flags.refuse(["-rBASEARG"], f"does not apply to -method {flags['-method']}")
-        return method_from(flags, list(METHODS), tolerated)
-    baseline = set(flags["-rBASEARG"].lower().split(",")) - {"null", "none"}
-    if baseline and baseline != set(_RESIDUAL_BASELINE.lower().split(",")):
-        raise InputError(f"-rBASEARG can be only {_RESIDUAL_BASELINE} or NULL")
-    return method_from(flags, list(METHODS), tolerated, residual_baseline=bool(baseline))
 
 
 def _mask(flags: Flags) -> str | None:
@@ -65,7 +46,7 @@ def _reconstruct(kind: DataKind, flags: Flags, method: Method, mask: str | None)
 
 
 def run_for_basic_ft(kind: DataKind, flags: Flags) -> None:
-    _reconstruct(kind, flags, PipeIst(residual_baseline=True, retain=flags.get("-retain", False)), mask=None)
+    _reconstruct(kind, flags, basic_ft_method(flags), mask=None)
 
 
 def _command(kind: DataKind, mask: str) -> Command:
@@ -83,16 +64,15 @@ def _command(kind: DataKind, mask: str) -> Command:
             Option("-nusZF", "Extrapolate the indirect axes.", default=True, opposites=("-nonusZF",)),
             Option("-?NUSZF", "By how much, as ZF's flags.", TEXT, _DOUBLING, axes=kind.axes[1:]),
             Option("-noapod", "No windows on the indirect axes; -retain and -ft1 imply it.", opposites=("-apod",)),
-            Option("-rBASEARG", "pipe: the last residual's baseline correction, or NULL.", TEXT, _RESIDUAL_BASELINE),
             Option("-istName", "Replaces -out.", FILE),
             Option("-clean", "Accepted; there are no working files.", opposites=("-noclean",)),
             Option("-progress", "Accepted; a terminal always shows progress.", opposites=("-noprogress",)),
-            *_METHOD_OPTIONS,
+            *IST_METHOD_OPTIONS,
             *SCHEDULE,
             *RESOURCES,
             *kind.options(),
         ),
-        lambda flags: _reconstruct(kind, flags, _method(flags), _mask(flags)),
+        lambda flags: _reconstruct(kind, flags, ist_method(flags), _mask(flags)),
     )
 
 

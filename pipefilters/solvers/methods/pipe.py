@@ -4,6 +4,9 @@ Update: with m the largest value of the residual's spectrum G = A'r in any plane
 move e = (1 - CMult) soft(G, t) from the residual to the result: x += e, r -= A e. It ends once m is
 under MaxRes percent of its first value, and the last residual is added to the result.
 
+The automatic MaxRes is the noise. The first spectrum cannot tell that, since its floor is mostly artefacts. So the
+noise is read from the residual once nothing in it stands clear of it any more, and the updates go on down to there.
+
 The planes depend on each other only through the thresholds. So `prepare` searches for those, running the updates on
 all planes but keeping just their residuals. The solver then replays the same updates on each plane alone, and keeps
 the result. Both skip a plane while it lies under the threshold.
@@ -11,29 +14,34 @@ the result. Both skip a plane while it lies under the threshold.
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...compiled import aligned, kernel, pack
 from ...compiled.fft import Plan, backward, copy, forward
-from ...errors import InputError
+from ...errors import InputError, note
 from ...options.declared import option, shared
 from ...options.kinds import FRACTION, NUMBER, POSITIVE, between, unless
-from ...robust import median_noise
-from ..method import Method, planes_at_a_time
+from ..method import USUAL_GRID, Method, planes_at_a_time
 from ..options import ITERATIONS, RETAIN
 from ..planewise import PlaneSolver
 from ..problem import Problem
 from ..solution import Solver
 from ..survey import Survey
 from ..thresholding.shrinkage import SOFT, largest_magnitude, set_shrink_factors
+from ..thresholding.spectrum_noise import SpectrumNoise
 
-_NOISE_MULTIPLE = 3  # the automatic stop lies at this many times the first spectrum's noise
-_LOWEST_PERCENT = 1e-3  # where it lies for data without noise
-_NOISE_POINTS = 2048  # about this many points of a plane are enough to read its noise from
+_LOWEST_PERCENT = 1e-3  # where the automatic stop lies for data without noise
+_NOISE_PLANES = 64  # are enough to read the residual's noise from
+_NOISE_INTERVAL = 0.9  # it is read again whenever the largest value has fallen to this share
+_TREND_READINGS = 4  # so many of those show a trend above their scatter
+_ROUNDING = 1e-9  # a level this much above a height lies above it however it is rounded
+_FAR_ABOVE = 2  # times the highest that noise reaches: a residual this high still holds whole peaks
 _NO_LOWER_BOUND = -1e38  # stands in for minus infinity, which a kernel may not use
 
 
@@ -45,7 +53,7 @@ class PipeIst(Method):
 
     max_residual: float | None = option(
         "-istMaxRes",
-        "Stop at this percentage of the first maximum. Default: three times the first spectrum's noise.",
+        "Stop at this percentage of the first maximum. Default: at the noise, which is estimated as it goes.",
         unless(POSITIVE, "Auto"),
     )
     residual_factor: float = option("-mult", "A factor on the default of -istMaxRes.", POSITIVE, 1.0)
@@ -70,21 +78,110 @@ class PipeIst(Method):
         """Find the threshold of every iteration."""
         if self.positive and not problem.phases:
             raise InputError("-pos needs a phased spectrum; give the phases")
-        thresholds: list[float] = []
         with survey.workers(lambda: _SearchWorker(self, problem)) as workers:
-            residuals = _AllResiduals(problem, survey, workers)
-            first_maximum = residuals.maximum()
-            percent = self.max_residual or self.residual_factor * residuals.automatic_percent()
-            while len(thresholds) < self.max_iterations and not survey.is_cancelled():
-                if 100 * residuals.maximum() <= percent * first_maximum:
-                    break  # the last move would only shift values between result and residual, which are then added
-                threshold = float(self.t_mult * residuals.maximum())
-                residuals.shrink(threshold)
-                thresholds.append(threshold)
-        return replace(self, max_residual=percent, thresholds=tuple(thresholds)), problem
+            search = _Search(self, problem, survey, workers)
+            percent = self.max_residual or search.automatic_percent()
+            search.shrink_to(percent)
+            search.note_if_far_above_noise()
+        return replace(self, max_residual=percent, thresholds=search.thresholds_down_to(percent)), problem
 
     def solver(self, problem: Problem) -> Solver:
         return _Replay(self, problem)
+
+
+class _Search:
+    """Lowers the threshold, and knows how far the noise lets it go. Levels are in percent of the first maximum."""
+
+    def __init__(self, method: PipeIst, problem: Problem, survey: Survey, workers: Any) -> None:
+        self._method = method
+        self._problem = problem
+        self._survey = survey
+        self._residuals = _AllResiduals(problem, survey, workers)
+        self._maxima = [self._residuals.maximum()]  # before each update, and after the last
+        [self._noise] = workers.run(_SearchWorker.spectrum_noise, [(survey.direct_points * problem.members,)])
+
+    def shrink_to(self, percent: float) -> None:
+        while self._may_go_on() and not self._is_within(self._maxima[-1], percent):
+            self._residuals.shrink(self._method.t_mult * self._maxima[-1])
+            self._maxima.append(self._residuals.maximum())
+
+    def thresholds_down_to(self, percent: float) -> tuple[float, ...]:
+        """NMRPipe makes one update more, which only shifts values between result and residual; these are then added."""
+        above = itertools.takewhile(lambda maximum: not self._is_within(maximum, percent), self._maxima[:-1])
+        return tuple(self._method.t_mult * maximum for maximum in above)
+
+    def automatic_percent(self) -> float:
+        factor = self._method.residual_factor
+        if not self._shrink_until_noise_remains():
+            return factor * self._percent(self._maxima[-1]) * (1 + _ROUNDING)
+        noise = self._least_noise()
+        if self._maxima[0] <= min(1, factor) * self._noise.ceiling(noise):
+            note("no signal stands clear of the noise, so the gaps stay empty; a given -istMaxRes would fill them")
+            return 100.0  # any update would make speckles of the noise's highest points
+        return factor * self._noise_percent(noise)
+
+    def _shrink_until_noise_remains(self) -> bool:
+        """Returns whether the residual has come to look like noise.
+
+        Among crowded peaks it never does, since the updates that clear the peaks take in the noise as well. There the
+        noise sinks as fast as the largest value, and the survey's estimate has to say where to end.
+        """
+        ratios: list[float] = []  # of the height that the residual's noise reaches, to its largest value
+        while self._maxima[-1] > 0:
+            maximum = self._maxima[-1]
+            ratios.append(self._noise.ceiling(self._residuals.noise(self._noise)) / maximum)
+            if ratios[-1] >= 1:
+                return True
+            is_clearing = len(ratios) <= _TREND_READINGS or ratios[-1] > ratios[-1 - _TREND_READINGS]
+            if not is_clearing and maximum <= self._noise.level(self._surveyed_noise):
+                break
+            if not self._may_go_on() or self._is_within(maximum, _LOWEST_PERCENT):
+                break
+            self.shrink_to(_NOISE_INTERVAL * self._percent(maximum))
+        return False
+
+    def note_if_far_above_noise(self) -> None:
+        method = self._method
+        has_run_out = len(self._maxima) > method.max_iterations
+        if not (method.max_residual or has_run_out) or self._survey.is_cancelled():
+            return
+        noise = self._least_noise()
+        remaining = self._maxima[-1]
+        if remaining <= _FAR_ABOVE * self._noise.ceiling(noise) or self._is_within(remaining, _LOWEST_PERCENT):
+            return
+        harm = "far above the noise, so weak peaks come out too low"
+        if has_run_out:
+            note(f"{method.max_iterations} iterations ended {harm}; raise -istIter")
+        else:
+            level = self._noise_percent(noise)
+            note(f"-istMaxRes {method.max_residual:g} stopped {harm}; give -istMaxRes Auto, or about {level:.2g}")
+
+    def _least_noise(self) -> float:
+        """Either estimate can be too high: the residual's among few samples, the survey's among crowded peaks."""
+        return min(self._residuals.noise(self._noise), self._surveyed_noise)
+
+    @cached_property
+    def _surveyed_noise(self) -> float:
+        return self._survey.noise(_measured_part(self._problem))
+
+    def _noise_percent(self, noise: float) -> float:
+        return max(_LOWEST_PERCENT, self._percent(self._noise.level(noise)))
+
+    def _may_go_on(self) -> bool:
+        return len(self._maxima) <= self._method.max_iterations and not self._survey.is_cancelled()
+
+    def _percent(self, height: float) -> float:
+        return 100 * height / self._maxima[0] if height else 0.0
+
+    def _is_within(self, height: float, percent: float) -> bool:
+        return 100 * height <= percent * self._maxima[0]
+
+
+def _measured_part(problem: Problem) -> Problem:
+    """Without the extrapolation, which tells nothing of the noise, and on a grid that is no larger."""
+    sizes = problem.indices.max(0) + 1
+    oversampling = min(USUAL_GRID, problem.oversampling * float(np.min(problem.extent / sizes)))
+    return replace(problem, sizes=tuple(sizes.tolist()), oversampling=oversampling)
 
 
 class _AllResiduals:
@@ -97,19 +194,18 @@ class _AllResiduals:
         self._residuals = survey.scratch(plane_count, 2 * problem.orthants * len(problem.indices))
         self._scales = np.zeros(plane_count)  # by which each residual is divided
         self._maxima = np.zeros(plane_count)  # of each residual's spectrum, in the data's units
-        self._first_noise = np.zeros(plane_count)  # of each first spectrum, likewise
         workers.run(self._load_batch, enumerate(survey.planes(self._batch_size)))
+        filled = np.flatnonzero(self._maxima) if self._maxima.any() else np.arange(plane_count)
+        self._noise_rows = filled[:: math.ceil(len(filled) / _NOISE_PLANES)]
 
     def maximum(self) -> float:
         """The largest value of any residual's spectrum."""
-        return self._maxima.max()
+        return float(self._maxima.max())
 
-    def automatic_percent(self) -> float:
-        """The default of -istMaxRes. Ask before the first `shrink`."""
-        if not self._first_noise.any():
-            return _LOWEST_PERCENT
-        noise = np.median(self._first_noise[self._first_noise > 0])
-        return max(_LOWEST_PERCENT, 100 * _NOISE_MULTIPLE * float(noise / self.maximum()))
+    def noise(self, spectrum_noise: SpectrumNoise) -> float:
+        """What the median plane's residual holds, as the standard deviation of a measured value."""
+        rows = self._noise_rows
+        return float(np.median(list(map(spectrum_noise.in_residual, self._residuals.get(rows))) * self._scales[rows]))
 
     def shrink(self, threshold: float) -> None:
         """One update of every plane that reaches above the threshold."""
@@ -120,10 +216,8 @@ class _AllResiduals:
     def _load_batch(self, worker: _SearchWorker, number: int, planes: np.ndarray) -> None:
         rows = number * self._batch_size + np.arange(len(planes))
         data, scales = worker.scaled(planes)
-        maxima, noise = np.transpose([worker.maximum_and_noise(plane) for plane in data])
         self._scales[rows] = scales
-        self._maxima[rows] = maxima * self._scales[rows]
-        self._first_noise[rows] = noise * self._scales[rows]
+        self._maxima[rows] = np.array([worker.maximum(plane) for plane in data]) * self._scales[rows]
         self._residuals.put(rows, data.view(np.float32))
 
     def _shrink_batch(self, worker: _SearchWorker, rows: np.ndarray, threshold: float) -> None:
@@ -176,17 +270,13 @@ class _Replay(PlaneSolver):
 class _SearchWorker(_Replay):
     """One thread's part in the search. It has the replay's window and buffers, so both do the same updates."""
 
-    def __init__(self, method: PipeIst, problem: Problem) -> None:
-        super().__init__(method, problem)
-        order = self.operator.order
-        stride = 1 + 2 * (order.size // (2 * _NOISE_POINTS))  # odd, since the sizes of the axes are even
-        self._noise_points = np.nonzero(order % stride == 0)
+    def maximum(self, data: np.ndarray) -> float:
+        """Of a plane's spectrum."""
+        return _transform_residual(self.measured.plan, self._work, data.view(np.float32))
 
-    def maximum_and_noise(self, data: np.ndarray) -> tuple[float, float]:
-        """Of a plane's spectrum. The noise is read from the median size of its first part."""
-        maximum = _transform_residual(self.measured.plan, self._work, data.view(np.float32))
-        first_part = self._residual_spectrum[:, 0]
-        return maximum, median_noise(first_part[self._noise_points])
+    def spectrum_noise(self, plane_count: int) -> SpectrumNoise:
+        weights = self._window.repeat(self._problem.orthants) * self._balance
+        return SpectrumNoise(weights.repeat(2), self.measured.shape, plane_count)  # for real and imaginary parts
 
     def shrink(self, residuals: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
         """Update each residual once, in place, with its own threshold. Returns their spectra's new maxima."""
