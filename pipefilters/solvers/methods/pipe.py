@@ -10,6 +10,9 @@ noise is read from the residual once nothing in it stands clear of it any more, 
 The planes depend on each other only through the thresholds. So `prepare` searches for those, running the updates on
 all planes but keeping just their residuals. The solver then replays the same updates on each plane alone, and keeps
 the result. Both skip a plane while it lies under the threshold.
+
+On the long way to the noise nearly all planes are updated every time, and the search would take longer than the replay.
+So for the automatic MaxRes it follows only some planes. Any other that falls behind them catches up in the replay.
 """
 
 from __future__ import annotations
@@ -38,6 +41,8 @@ from ..thresholding.spectrum_noise import SpectrumNoise
 
 _LOWEST_PERCENT = 1e-3  # where the automatic stop lies for data without noise
 _NOISE_PLANES = 64  # are enough to read the residual's noise from
+_LEADING_PLANES = 64  # the highest, which the automatic search follows beside those
+_LAG = 1.001  # a plane is behind if its own threshold would be this much higher: more than by rounding
 _NOISE_INTERVAL = 0.9  # it is read again whenever the largest value has fallen to this share
 _TREND_READINGS = 4  # so many of those show a trend above their scatter
 _ROUNDING = 1e-9  # a level this much above a height lies above it however it is rounded
@@ -112,6 +117,7 @@ class _Search:
 
     def automatic_percent(self) -> float:
         factor = self._method.residual_factor
+        self._residuals.follow_only_some()
         if not self._shrink_until_noise_remains():
             return factor * self._percent(self._maxima[-1]) * (1 + _ROUNDING)
         noise = self._least_noise()
@@ -202,6 +208,11 @@ class _AllResiduals:
         """The largest value of any residual's spectrum."""
         return float(self._maxima.max())
 
+    def follow_only_some(self) -> None:
+        """From now on, only the highest planes and those that the noise is read from count and are updated."""
+        followed = np.union1d(np.argsort(-self._maxima, kind="stable")[:_LEADING_PLANES], self._noise_rows)
+        self._maxima[np.setdiff1d(np.arange(len(self._maxima)), followed)] = 0
+
     def noise(self, spectrum_noise: SpectrumNoise) -> float:
         """What the median plane's residual holds, as the standard deviation of a measured value."""
         rows = self._noise_rows
@@ -228,6 +239,7 @@ class _AllResiduals:
 
 
 class _PipeWorkspace(NamedTuple):
+    t_mult: float
     moved_share: float  # of the excess over the threshold: 1 - CMult
     positive: bool
     residual_spectrum: np.ndarray  # G
@@ -246,6 +258,7 @@ class _Replay(PlaneSolver):
         self._residual_spectrum = self.measured.new_spectrum()
         self._work = pack(
             _PipeWorkspace(
+                t_mult=method.t_mult,
                 moved_share=1.0 - method.c_mult,
                 positive=method.positive,
                 residual_spectrum=self._residual_spectrum,
@@ -259,7 +272,7 @@ class _Replay(PlaneSolver):
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         self._result.fill(0)
         residual = data.view(np.float32)
-        norms = np.empty(len(self._thresholds) + 1, np.float32)
+        norms = np.empty(min(2 * len(self._thresholds), self._method.max_iterations) + 1, np.float32)
         count = _replay_plane(self.measured.plan, self._work, scale, residual, self._thresholds, self._result, norms)
         if self._method.residual_baseline:
             self.operator.remove_offset(self._residual_spectrum)
@@ -317,13 +330,19 @@ def _replay_plane(
     result: np.ndarray,
     norms: np.ndarray,
 ) -> int:
-    """Update a plane at each threshold that it reaches above. Returns how many of the residual's `norms` were set."""
+    """Update a plane at each threshold that it reaches above.
+
+    Returns how many of the residual's `norms` were set. Their number limits the updates.
+    """
     maximum = _transform_residual(plan, work, residual)
     norms[0] = _euclidean_norm(residual)
     count = 1
     for threshold in thresholds:
-        if maximum * scale > threshold:
-            _move_excess(plan, work, residual, threshold / scale, result)
+        is_due = maximum * scale > threshold
+        while is_due and count < len(norms):
+            own_threshold = work.t_mult * maximum
+            is_due = own_threshold * scale > _LAG * threshold  # then it takes its own, and this one is still to come
+            _move_excess(plan, work, residual, own_threshold if is_due else threshold / scale, result)
             maximum = _transform_residual(plan, work, residual)
             norms[count] = _euclidean_norm(residual)
             count += 1

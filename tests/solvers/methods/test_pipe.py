@@ -20,9 +20,9 @@ def crowded():
     return simulated((32, 48), (Phase(),) * 2, 12, 30, 200, NOISE / 1e5, 0.25, seed=3)
 
 
-def sparse():
+def sparse(planes=200):
     """Most planes hold only noise."""
-    return simulated((128,), (Phase(),), 200, 8, 5, NOISE / 1e5, 0.3, seed=3)
+    return simulated((128,), (Phase(),), planes, 8, 5, NOISE / 1e5, 0.3, seed=3)
 
 
 def in_deviations(percent, case):
@@ -55,12 +55,22 @@ def test_auto_is_nearly_as_good_as_going_on_for_ever(cli, phases):
 
 @pytest.mark.parametrize("factor", [0.5, 1, 20])
 def test_the_level_that_auto_reports_gives_its_result_again(cli, factor):
-    case = sparse()
+    case = sparse(planes=64)  # so that the search follows them all
     _, usual = solve(cli, f"{PIPE} -yP0 0", case)
     automatic, report = solve(cli, f"{PIPE} -yP0 0 -mult {factor}", case)
     level = report["settings"]["max_residual"]
     assert level == pytest.approx(factor * usual["settings"]["max_residual"])
     assert np.array_equal(solve(cli, f"{PIPE} -yP0 0 -istMaxRes {level}", case)[0], automatic)
+
+
+def test_planes_that_the_search_does_not_follow_come_out_as_well(cli):
+    case = simulated((96,), (Phase(),), 600, 300, 100, NOISE / 1e5, 0.3, seed=3)
+    automatic, report = solve(cli, f"{PIPE} -yP0 0", case)
+    all_followed, _ = solve(cli, f"{PIPE} -yP0 0 -istMaxRes {report['settings']['max_residual']}", case)
+    assert not np.array_equal(automatic, all_followed)
+    errors = [np.linalg.norm(result - case.truth, axis=0) for result in (automatic, all_followed)]
+    assert np.linalg.norm(errors[0]) < 1.03 * np.linalg.norm(errors[1])
+    assert errors[0].max() < 1.1 * errors[1].max()
 
 
 @pytest.mark.parametrize("phases", ["-yP0 0", ""])
