@@ -11,7 +11,7 @@ from ..formats.header import Axis
 from ..options.kinds import COUNT, INTEGER, NATURAL, between
 from .declaration import PLACE, REGION, Function, flag
 from .editing import parts_of
-from .units import Quantity, region
+from .units import Quantity, delay_points, region
 
 # SOL's moving average stops short of both ends, so a parabola continues it.
 _END_POINTS = 16  # averages that the parabola at each end is fitted to
@@ -34,8 +34,7 @@ def _basis(size: int, order: int) -> np.ndarray:
 
 def sol(data: np.ndarray, axis: Axis, *, fl: int = 16, fs: int = 1, head: int = 0) -> tuple[np.ndarray, Axis]:
     """Subtract a moving average over 2 fl + 1 points, with a box (fs 1), sine or squared sine as weights."""
-    if not head and axis.group_delay_flag == 0:
-        head = int(axis.group_delay)
+    head = head or delay_points(axis)
     fid = data[..., head : min(axis.size, axis.valid or axis.size)]
     width = 2 * fl + 1
     average_count = fid.shape[-1] - width + 1
@@ -94,7 +93,9 @@ def poly(
     xn: Quantity | None = None,
 ) -> tuple[np.ndarray, Axis]:
     """Subtract from each vector a polynomial through its baseline, or with `time` through the whole FID."""
-    span = slice(int(axis.group_delay), axis.valid or None) if time else region(axis, x1, xn)
+    if time and (x1 or xn or nodes):
+        note("POLY -time fits the whole FID, so -x1, -xn and -nl are not used")
+    span = slice(delay_points(axis), axis.valid or None) if time else region(axis, x1, xn)
     points = np.arange(axis.size)[span]
     if len(points) <= max(order, 1):
         raise InputError(f"POLY of order {order} needs more than {len(points)} points")

@@ -89,13 +89,10 @@ def cs(
     ls: Quantity | None = None,
     neg: bool = False,
     sw: bool = False,
-    inv: bool = False,
 ) -> tuple[np.ndarray, Axis]:
-    right = rs.width(axis) if rs else 0
-    left = ls.width(axis) if ls else 0
-    shift = int(right - left)
-    if inv:
-        shift = -shift
+    right = rs.whole_width(axis) if rs else 0
+    left = ls.whole_width(axis) if ls else 0
+    shift = right - left
     data = np.roll(data, shift, -1)
     if neg:
         wrapped = slice(shift) if shift >= 0 else slice(shift, None)
@@ -106,14 +103,13 @@ def cs(
 
 
 CS = Function(
-    "Circular shift",
+    "Circular shift, by the nearest whole number of points",
     cs,
     (
         flag("-rs", "To the right.", PLACE),
         flag("-ls", "To the left.", PLACE),
-        flag("-neg", "Negate what wraps round."),
+        flag("-neg", "Negate what wraps round.", aliases=("-inv",)),
         _KEEP_SCALE,
-        INVERSE,
     ),
 )
 

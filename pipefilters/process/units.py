@@ -47,6 +47,21 @@ class Quantity(NamedTuple):
             return self.value * (axis.size / 100)
         return self._hz(axis) * axis.size / axis.sw
 
+    def whole_width(self, axis: Axis) -> int:
+        """The nearest whole number of points; a half goes away from zero."""
+        width = self.width(axis)
+        return int(math.copysign(math.floor(abs(width) + 0.5), width))
+
+
+def delay_points(axis: Axis) -> int:
+    """How many points of a FID lie before time zero, in the digital filter's delay.
+
+    NMRPipe skips 68 for a delay of 67.986 and 72 for 71.625. That it also raises a fraction below a half is inferred.
+    """
+    if axis.is_frequency or axis.group_delay_flag < 0:
+        return 0
+    return math.ceil(axis.group_delay)
+
 
 def region(axis: Axis, x1: Quantity | None, xn: Quantity | None) -> slice:
     """From x1 to xn inclusive, in either order, clipped to the data."""
