@@ -45,7 +45,7 @@ def send_back(stream: Stream, position: int, memory: int) -> Stream:
 
 
 def permute(stream: Stream, order: Sequence[int], memory: int) -> Stream:
-    """The stream whose axis i is the axis order[i] of this one."""
+    """The stream whose axis i is the axis order[i] of this one. A new X toggles the transposed flag."""
     old = stream.header
     if list(order) == sorted(order):
         return stream
@@ -59,8 +59,9 @@ def permute(stream: Stream, order: Sequence[int], memory: int) -> Stream:
         former_x = order.index(0)
         axes[former_x] = axes[former_x].but(is_complex=False)
         axes[0] = axes[0].but(is_complex=True)
-    is_transposed = axes[0].order != 0
-    header = old.with_axes(axes).but(transposed=int(is_transposed), counts_slices=True).checked()
+    header = old.with_axes(axes).but(counts_slices=True).checked()
+    if order[0] != 0:
+        header = header.but(transposed=0 if old.transposed else 1)
 
     def pieces() -> Iterator[np.ndarray]:
         rows = map(interleaved, stream.pieces) if old.axes[0].is_complex else stream.pieces
@@ -128,4 +129,9 @@ def direct_last(stream: Stream, memory: int) -> Stream:
 
 
 def in_acquisition_order(stream: Stream, memory: int) -> Stream:
-    return permute(stream, [stream.header.direct, *stream.header.indirect], memory)
+    ordered = permute(stream, [stream.header.direct, *stream.header.indirect], memory)
+    return with_transposed_flag(ordered, 0)
+
+
+def with_transposed_flag(stream: Stream, flag: int) -> Stream:
+    return Stream(stream.header.but(transposed=flag), stream.pieces)

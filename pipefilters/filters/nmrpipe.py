@@ -5,13 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..errors import InputError, note
 from ..formats.stream import Stream
 from ..process import editing
 from ..process.steps import Step
-from .moves import swap
+from .moves import swap, with_transposed_flag
 from .rance_kay import pair_distance, rance_kay
 from .vectors import process
 
@@ -34,9 +33,10 @@ def drop_imaginaries(stream: Stream) -> Stream:
 
 def transpose(stream: Stream, function: str, memory: int, keeps_flag: bool = False) -> Stream:
     """Apply one of TRANSPOSITIONS. With `keeps_flag`, the header's transposed flag stays as it was."""
-    result = swap(stream, TRANSPOSITIONS[function], memory)
-    if keeps_flag:
-        return replace(result, header=result.header.but(transposed=stream.header.transposed))
+    position = TRANSPOSITIONS[function]
+    result = swap(stream, position, memory)
+    if keeps_flag or position != TRANSPOSITIONS["TP"]:  # NMRPipe's TP toggles the flag, but its ZTP does not
+        return with_transposed_flag(result, stream.header.transposed)
     return result
 
 

@@ -112,7 +112,7 @@ def ft(
 
     if not null:
         data = _to_frequency(data, delay, alt=alt, neg=neg, real=real)
-    axis = axis.but(is_frequency=True, is_complex=np.iscomplexobj(data), aq_sign=Sign.NONE)
+    axis = axis.but(is_frequency=True, is_complex=np.iscomplexobj(data), aq_sign=Sign.NONE, ft_size=axis.size)
     if real:  # the spectrum of real data is symmetric, so one half says all
         half = max(1, axis.size // 2)
         data = data[..., -half:]
@@ -121,7 +121,7 @@ def ft(
         axis = axis.centered()
     if delay:
         axis = axis.but(group_delay_flag=1)
-    return data, axis.but(ft_size=axis.size)
+    return data, axis
 
 
 FT = Function(

@@ -65,10 +65,15 @@ def _bruker_gaussian(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
     return np.exp(exponent)
 
 
-# By name: the header's code for a window, its values, and q1 to q3 where their defaults are not zero.
+# By name: the header's code for a window, its values, and the defaults of its parameters.
 CODES = {"SP": 1, "EM": 2, "GM": 3, "GMB": 7}
 _SHAPES = {"SP": _sine_bell, "EM": _exponential, "GM": _gaussian, "GMB": _bruker_gaussian}
-_DEFAULTS = {"SP": (0.0, 1.0, 1.0)}
+_DEFAULTS: dict[str, dict[str, float]] = {
+    "SP": {"q1": 0, "q2": 1, "q3": 1},
+    "EM": {"q1": 0},
+    "GM": {"q1": 0, "q2": 0, "q3": 0},
+    "GMB": {"q1": 0, "q2": 0},
+}
 
 
 def _recorded_window(axis: Axis, time: np.ndarray, length: int) -> np.ndarray:
@@ -96,9 +101,8 @@ def window(
     **parameters: Any,
 ) -> tuple[np.ndarray, Axis]:
     """`parameters` are q1 to q3, and SP's lb, gb and goff. With `df` the window starts after the group delay."""
-    if not hdr:
-        q1, q2, q3 = _DEFAULTS.get(name, (0.0, 0.0, 0.0))
-        axis = axis.but(window=CODES[name], q1=q1, q2=q2, q3=q3, c1=0, lb=0, gb=0, goff=0)
+    if not hdr:  # a parameter that this window lacks keeps the value of an earlier one, as in NMRPipe
+        axis = axis.but(window=CODES[name], c1=0, lb=0, gb=0, goff=0, **_DEFAULTS[name])
     axis = axis.but(**parameters)
     if c is not None:
         axis = axis.but(c1=c - 1)
