@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, note
 from .kinds import FILE
 from .option import Option
 
@@ -75,6 +75,7 @@ def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -
         spellings |= dict.fromkeys(option.opposites, (option.flag, option, False))
     given: dict[str, Any] = {}
     plain = []
+    without_value: dict[str, Option] = {}
     rest = [part for word in words for part in (word.split("=", 1) if word.startswith("--") else [word])]
     while rest:
         word = rest.pop(0)
@@ -88,7 +89,17 @@ def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -
             raise InputError(f"unknown flag {word}{nearest(word, spellings)}")
         else:
             flag, option, is_on = spellings[word]
-            given[flag] = _value(word, option, rest) if option.kind and is_on else is_on
+            for cancelled in option.cancels:
+                given.pop(cancelled, None)
+            if not option.kind or not is_on:
+                given[flag] = is_on
+            elif option.keeps_default and (not rest or is_flag(rest[0])):
+                without_value[flag] = option
+            else:
+                given[flag] = _value(word, option, rest)
+    for flag, option in without_value.items():
+        if flag not in given and option.needless_with not in given:
+            note(f"{flag} has no value, so it keeps its default")
     for option in options:
         if option.required and option.flag not in given:
             raise InputError(f"{option.flag} is required: {option.help[0].lower()}{option.help[1:]}")

@@ -16,9 +16,12 @@ class Option(NamedTuple):
     default: Any = None
     many: bool = False  # takes one value or more
     optional: bool = False  # its value may be left out, which gives True
+    keeps_default: bool = False  # its value may be left out, which gives the default and a note
+    needless_with: str = ""  # beside this flag a value that is left out is a common habit, and gets no note
     required: bool = False
     aliases: tuple[str, ...] = ()
     opposites: tuple[str, ...] = ()  # flags that turn a switch off
+    cancels: tuple[str, ...] = ()  # switches that exclude this one; the last of them that is given wins
     axes: str = ""  # "yza" makes the flag -?T stand for -yT, -zT and -aT
     is_indirect: bool = False  # on a class that describes one axis: X has no such flag
     field: str = ""  # its keyword in Python

@@ -30,8 +30,11 @@ class Function(NamedTuple):
 
 
 def flag(name: str, help: str, kind: Kind | None = None, *, keyword: str = "", **more: Any) -> Option:
-    """A flag that sets the keyword of the same name, or `keyword`. Without a kind it is a switch."""
-    return Option(name, help, kind, field=keyword or name.removeprefix("-"), **more)
+    """A flag that sets the keyword of the same name, or `keyword`. Without a kind it is a switch.
+
+    As in NMRPipe, a flag that lacks its value keeps its default.
+    """
+    return Option(name, help, kind, keeps_default=True, field=keyword or name.removeprefix("-"), **more)
 
 
 PLACE = Kind("POS", "a number with pts, ppm, Hz or % after it", Quantity.parse)

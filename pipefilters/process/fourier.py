@@ -73,9 +73,9 @@ ZF = Function(
     "Zero fill",
     zf,
     (
-        flag("-zf", "Doublings. Default: 1.", between(INTEGER, 0, 20)),
+        flag("-zf", "Doublings. Default: 1.", between(INTEGER, 0, 20), needless_with="-size"),
         flag("-pad", "Zeros to add.", NATURAL),
-        flag("-size", "The new size.", COUNT),
+        flag("-size", "The new size.", COUNT, needless_with="-auto"),
         flag("-auto", "Then round up to a power of 2."),
         flag("-inv", "Cut to the valid time points."),
     ),
