@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -30,12 +31,19 @@ def process(stream: Stream, steps: Sequence[Step]) -> Stream:
             raise InputError("the result overflows 32-bit floats; scale the data down with MULT")
         return result
 
+    @cache
+    def processed_zeros() -> np.ndarray:
+        """Not zeros again after SET."""
+        return processed(np.zeros((1, before.length), np.float32))
+
     def processed_unless_zero(rows: np.ndarray) -> np.ndarray:
-        """Zero rows stay zero, and most rows of expanded NUS data are, so they are skipped."""
+        """Most rows of expanded NUS data are zeros, and one of them is processed for all."""
         has_data = rows.any(1)
         if has_data.all():
             return processed(rows)
         result = np.zeros((len(rows), after.length), np.float32)
+        if processed_zeros().any():
+            result[:] = processed_zeros()
         if has_data.any():
             result[has_data] = processed(rows[has_data])
         return result

@@ -1,4 +1,4 @@
-"""EXT, REV, CS, MC, MULT and NULL."""
+"""EXT, REV, CS, MC, MULT, SET and NULL."""
 
 from __future__ import annotations
 
@@ -152,6 +152,35 @@ MULT = Function(
         flag("-r", "The real part's.", NUMBER),
         flag("-i", "The imaginary part's.", NUMBER),
         INVERSE,
+        *REGION,
+    ),
+)
+
+
+def set_constant(
+    data: np.ndarray,
+    axis: Axis,
+    *,
+    c: float = 0,
+    r: float | None = None,
+    i: float | None = None,
+    x1: Quantity | None = None,
+    xn: Quantity | None = None,
+) -> tuple[np.ndarray, Axis]:
+    """`r` and `i` are the real and the imaginary part. One that is not given is `c`."""
+    data = data.copy()
+    for part, value in zip(parts_of(data[..., region(axis, x1, xn)], axis), (r, i)):
+        part[...] = c if value is None else value
+    return data, axis
+
+
+SET = Function(
+    "Set to a constant",
+    set_constant,
+    (
+        flag("-c", "Both parts' value. Default: 0.", NUMBER),
+        flag("-r", "The real part's.", NUMBER),
+        flag("-i", "The imaginary part's.", NUMBER),
         *REGION,
     ),
 )

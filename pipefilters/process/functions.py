@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..options.flags import nearest, parse
 from ..options.option import Option
-from . import baseline, editing, fourier, prediction, windows
+from . import baseline, editing, fourier, offsets, prediction, windows
 from .declaration import Function
 from .steps import Step
 
@@ -21,6 +21,9 @@ DROP_IMAGINARIES = Option("-di", "Drop the imaginaries afterwards.")
 FUNCTIONS = {
     "SOL": baseline.SOL,
     "POLY": baseline.POLY,
+    "BASE": offsets.BASE,
+    "MED": offsets.MED,
+    "CBF": offsets.CBF,
     "SP": windows.SP,
     "EM": windows.EM,
     "GM": windows.GM,
@@ -35,6 +38,7 @@ FUNCTIONS = {
     "CS": editing.CS,
     "MC": editing.MC,
     "MULT": editing.MULT,
+    "SET": editing.SET,
     "LP": prediction.LP,
     "NULL": editing.NULL,
 }
