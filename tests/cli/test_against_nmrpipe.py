@@ -4,8 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import error, header_of, load, save, worst
-from scipy.ndimage import maximum_filter
+from helpers import header_of, load, save, worst
 
 EXTREMES, DATE = {247, 248, 250, 251, 252}, {283, 284, 285, 294, 295, 296}
 SP = "SP -off 0.5 -end {} -pow {} -c 0.5"
@@ -114,11 +113,49 @@ def test_a_chain_with_lp(chain, data):
         "ft2",
     )
     assert_same_header("ft2", folder / "test.ft2")
-    got, want = np.abs(load("ft2")), np.abs(load(folder / "test.ft2"))
-    peaks = (want == maximum_filter(want, 5)) & (want > 0.2 * want.max())
-    assert peaks.sum() > 50
-    assert maximum_filter(got == maximum_filter(got, 3), 3)[peaks].all()
-    assert error(got[peaks], want[peaks]) < 0.05
+    assert worst(load("ft2"), load(folder / "test.ft2")) < 3e-6
+
+
+# By data set in `pairs`: the functions that made NMRPipe's result from test.fid, that file, and our largest error.
+PAIRS = {
+    "f19-dmx-base": (
+        "EM -lb 5 -c 0.5 | ZF -auto | FT | PS -p0 49 -di | BASE -nl -119ppm -140ppm -nw 50"
+        " | EXT -x1 -120ppm -xn -128ppm -sw",
+        "test.ft1",
+        5e-5,
+    ),
+    "f19-sp-em": (
+        "SP -off 0.45 -end 0.99 -c 0.5 | ZF -auto | EM -lb 20 | FT | PS -p0 -111 -p1 100 -di",
+        "test.DAT",
+        1e-6,
+    ),
+    "xste-sol": (
+        "SOL | SP -off 0.5 | ZF -auto | FT | PS -p0 -65 -di | EXT -x1 10ppm -xn 6ppm -sw",
+        "test.ft1",
+        5e-6,
+    ),
+    "sofast-lp-cs": (
+        f"{SP.format(0.97, 2)} | ZF -auto | FT | PS -p0 -55 -di | TP"
+        " | LP -pred 30 | SP -off 0.45 -pow 2 | ZF -auto | FT -di | CS -rs 10.1ppm",
+        "test.DAT",
+        1e-6,
+    ),
+    "hmqc-real-y": (
+        f"POLY -time | {SP.format(0.97, 2)} | ZF -auto | FT | PS -p0 102 -di | EXT -x1 4ppm -xn -1ppm -sw | TP"
+        " | LP -pred 30 | SP -off 0.45 -pow 2 | ZF -auto | FT -auto | PS -p0 -117 -di | CS -rs 30.1ppm | REV -sw",
+        "test.DAT",
+        3.3e-3,  # POLY -time's fit is not NMRPipe's. Starting it a point sooner or later gives 3.5e-3 or more
+    ),
+}
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_a_pair(chain, data, name):
+    functions, result, limit = PAIRS[name]
+    folder = data / "pairs" / name
+    chain(folder / "test.fid", functions, "ours")
+    assert worst(load("ours"), load(folder / result)) < limit
+    assert_same_header("ours", folder / result)
 
 
 def test_basic_ft2(cli, data):

@@ -68,7 +68,7 @@ def test_every_flag_sets_a_keyword_of_its_function(name):
 @pytest.mark.filterwarnings("ignore::pipefilters.InputNote")
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_function_keeps_zeros_and_needs_no_data_for_its_axis(name):
-    """The filters skip zero rows, and write the header before they read any row."""
+    """The gaps of expanded data must stay empty, and the filters write the header before they read any row."""
     values, axis = run(name, np.zeros((2, AXIS.size), "c8"))
     assert not values.any()
     assert values.shape == (2, axis.size)
@@ -190,3 +190,62 @@ def test_what_the_stand_ins_lack_is_named(cli):
         cli(f"nmrPipe -in fid -out x {words}", fails=message)
     cli("nmrPipe -in fid -fn FT -out other", fails="-ov")
     assert "8000.000000" in cli("showhdr fid")
+
+
+@pytest.mark.parametrize(("flags", "shift"), [("-rs 2.6", 3), ("-ls 1ppm", -6), ("-ls 105Hz", -7), ("-rs 10%", 6)])
+def test_cs_shifts_by_the_nearest_whole_number(flags, shift):
+    assert np.array_equal(run(f"CS {flags}")[0], np.roll(FID, shift))
+
+
+def test_cs_inv_negates_what_wraps_round():
+    assert np.array_equal(run("CS -rs 5 -inv")[0], np.r_[-FID[-5:], FID[:-5]])
+
+
+@pytest.mark.parametrize("function", ["SOL -fl 4", "POLY -time"])
+@pytest.mark.parametrize(("delay", "flag", "skipped"), [(7.98, 0, 8), (8, 0, 8), (7.98, 1, 8), (7.98, -1, 0)])
+def test_solvent_filters_start_after_the_group_delay(function, delay, flag, skipped):
+    result, _ = run(function, FID + 1, AXIS.but(group_delay=delay, group_delay_flag=flag))
+    assert np.flatnonzero(result != FID + 1)[0] == skipped
+
+
+def test_set_reaches_the_zero_rows_of_expanded_data(cli):
+    cli("nusSimulate -xT 8 -yT 4 -format fid -out fid")
+    values = load("fid")
+    values[2:6] = 0
+    save("gaps", header_of("fid"), values)
+    for flags, value in [("-c 3", 3 + 3j), ("-c 3 -i -1", 3 - 1j), ("-r 2", 2), ("", 0)]:
+        cli(f"nmrPipe -in gaps -fn SET {flags} -x1 2 -xn 3 -out out -ov")
+        assert np.array_equal(load("out"), np.where(np.isin(range(8), [1, 2]), value, values))
+
+
+@pytest.mark.parametrize(
+    ("words", "meaning", "noted"),
+    [
+        ("ZF -size -auto", "ZF -auto", ""),
+        ("ZF -zf -size 30", "ZF -size 30", ""),
+        ("ZF -size", "ZF", "-size"),
+        ("PS -p0 -p1 -20", "PS -p1 -20", "-p0"),
+        ("COADD -cList -time", "COADD -time", "-cList"),
+    ],
+)
+def test_a_flag_without_its_value_keeps_its_default(cli, words, meaning, noted):
+    cli("nusSimulate -xT 12 -yT 2 -format fid -out fid")
+    printed = cli(f"nmrPipe -in fid -out got -fn {words}")
+    cli(f"nmrPipe -in fid -out want -fn {meaning}")
+    assert np.array_equal(load("got"), load("want"))
+    assert f"note: {noted} has no value" in printed if noted else not printed
+
+
+def test_other_flags_still_need_their_values(cli):
+    cli("nusSimulate -xT -out fid", fails="-xT needs")
+    cli("nmrPipe -fn ZF -in -out x", fails="-in needs")
+
+
+@pytest.mark.parametrize(
+    ("functions", "flag"),
+    [("TP", 1), ("TP | TP", 0), ("TP -nohdr", 0), ("ZTP", 0), ("TP | ZTP", 1), ("ZTP | TP", 1), ("TP | ZTP | TP", 0)],
+)
+def test_only_tp_toggles_the_transposed_flag(cli, chain, functions, flag):
+    cli("nusSimulate -xT 8 -yT 4 -zT 4 -format fid -out fid")
+    chain("fid", functions, "moved")
+    assert header_of("moved").transposed == flag
