@@ -5,19 +5,16 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.stats import spearmanr
 
-from pipefilters.formats.header import Axis
-from pipefilters.process.prediction import lp
-from pipefilters.sampling.schedule import all_points
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
 
 from . import relaxation
-from .cases import CASES, DATA, acbp, hnco, run
+from .cases import CASES, DATA, run
+from .extension import extension
 from .score import print_table, score
 
 
@@ -58,33 +55,6 @@ def validation() -> None:
         ],
         rows(),
     )
-
-
-def extension() -> None:
-    """The second half of a real HSQC from its first, and of both axes of an HNCO."""
-    case = replace(acbp(), schedule=np.arange(64)[:, None])
-    fids = (case.full[0:128:2] + 1j * case.full[1:128:2]).T
-
-    def predicted(order: int, fb: bool) -> float:
-        longer = lp(fids, Axis(1, 128, True), order=order, fb=fb)[0]
-        return score(np.ascontiguousarray(longer).view("f4").T, case).shape
-
-    best = min((predicted(order, fb), order, fb) for order in range(4, 33, 2) for fb in (False, True))
-    rows = [
-        ("zero filling", score(case.expanded, case).shape),
-        (f"LP{' -fb' * best[2]} -ord {best[1]}, the best", best[0]),
-    ]
-    rows += [
-        (f"nusZF \\| {name}", score(run(case, method).data, case).shape)
-        for name, method in (("nusNESTA", Nesta()), ("nusBayes", Bayes()))
-    ]
-    print_table(["Extension", "Shape error, %"], rows)
-
-    case = hnco(1)
-    case = replace(case, schedule=all_points([size // 2 for size in case.grid]))
-    results = case.expanded, run(case, Nesta(), True).data, run(case, Bayes()).data
-    names = "zero filling", "nusZF \\| nusNESTA with phases", "nusZF \\| nusBayes"
-    print_table(["Extension of a 3D", "Shape error, %"], zip(names, (score(data, case).shape for data in results)))
 
 
 def series() -> None:
