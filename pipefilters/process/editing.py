@@ -1,4 +1,4 @@
-"""EXT, REV, CS, MC, MULT and NULL."""
+"""EXT, REV, CS, MC, MULT, SET and NULL."""
 
 from __future__ import annotations
 
@@ -89,13 +89,10 @@ def cs(
     ls: Quantity | None = None,
     neg: bool = False,
     sw: bool = False,
-    inv: bool = False,
 ) -> tuple[np.ndarray, Axis]:
-    right = rs.width(axis) if rs else 0
-    left = ls.width(axis) if ls else 0
-    shift = int(right - left)
-    if inv:
-        shift = -shift
+    right = rs.whole_width(axis) if rs else 0
+    left = ls.whole_width(axis) if ls else 0
+    shift = right - left
     data = np.roll(data, shift, -1)
     if neg:
         wrapped = slice(shift) if shift >= 0 else slice(shift, None)
@@ -106,14 +103,13 @@ def cs(
 
 
 CS = Function(
-    "Circular shift",
+    "Circular shift, by the nearest whole number of points",
     cs,
     (
         flag("-rs", "To the right.", PLACE),
         flag("-ls", "To the left.", PLACE),
-        flag("-neg", "Negate what wraps round."),
+        flag("-neg", "Negate what wraps round.", aliases=("-inv",)),
         _KEEP_SCALE,
-        INVERSE,
     ),
 )
 
@@ -156,6 +152,35 @@ MULT = Function(
         flag("-r", "The real part's.", NUMBER),
         flag("-i", "The imaginary part's.", NUMBER),
         INVERSE,
+        *REGION,
+    ),
+)
+
+
+def set_constant(
+    data: np.ndarray,
+    axis: Axis,
+    *,
+    c: float = 0,
+    r: float | None = None,
+    i: float | None = None,
+    x1: Quantity | None = None,
+    xn: Quantity | None = None,
+) -> tuple[np.ndarray, Axis]:
+    """`r` and `i` are the real and the imaginary part. One that is not given is `c`."""
+    data = data.copy()
+    for part, value in zip(parts_of(data[..., region(axis, x1, xn)], axis), (r, i)):
+        part[...] = c if value is None else value
+    return data, axis
+
+
+SET = Function(
+    "Set to a constant",
+    set_constant,
+    (
+        flag("-c", "Both parts' value. Default: 0.", NUMBER),
+        flag("-r", "The real part's.", NUMBER),
+        flag("-i", "The imaginary part's.", NUMBER),
         *REGION,
     ),
 )
