@@ -26,9 +26,10 @@ class Command(NamedTuple):
 
     def __call__(self, words: Sequence[str]) -> int:
         """Run the command with these words after its name, and return its exit status."""
-        options = [*self.options, *self.more_options(words)]
-        flags = parse(options, words, self.arguments)
-        return self.run(flags) or 0
+        return self.run(self.parse(words)) or 0
+
+    def parse(self, words: Sequence[str]) -> Flags:
+        return parse([*self.options, *self.more_options(words)], words, self.arguments)
 
 
 def value_after(flag: str, words: Sequence[str]) -> str | None:
@@ -40,6 +41,10 @@ def value_after(flag: str, words: Sequence[str]) -> str | None:
 def lacks_out(words: Sequence[str]) -> bool:
     """Whether the words name no output file, so that a filter writes to standard output."""
     return value_after("-out", words) in (None, "stdout", "-")
+
+
+class UnsupportedError(InputError):
+    """The command line asks for something that only the original command has. Nothing has been read or written."""
 
 
 class TerminalError(InputError):

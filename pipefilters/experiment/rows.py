@@ -49,10 +49,7 @@ def nus_rows(acquisition: Acquisition, raw: RawFile, schedule: Schedule) -> tupl
 
 
 def _recorded_rows(raw: RawFile) -> int:
-    """A spectrometer may reserve the whole file, and leave zeros where it stopped."""
-    rows = raw.count_rows()
-    while rows and not raw.numbers(raw.read_bytes(rows - 1, 1)).any():
-        rows -= 1
+    rows = raw.count_recorded_rows()
     if not rows:
         raise InputError(f"{raw.path} is all zeros")
     return rows

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
@@ -58,7 +59,7 @@ class _RowsByNumber:
 
     def __init__(self, pieces: Iterable[np.ndarray], wanted: np.ndarray) -> None:
         self._rows = enumerate(row for piece in pieces for row in piece)
-        self._wanted = set(wanted.tolist())
+        self._wanted = Counter(wanted.tolist())  # how often each is still to be fetched
         self._held: dict[int, np.ndarray] = {}
 
     def fetch(self, numbers: np.ndarray) -> np.ndarray:
@@ -69,7 +70,8 @@ class _RowsByNumber:
             arrived, row = next(self._rows)
             if arrived in self._wanted:
                 self._held[arrived] = row
-        return self._held.pop(number)
+        self._wanted[number] -= 1
+        return self._held[number] if self._wanted[number] else self._held.pop(number)
 
     def drain(self) -> None:
         for _ in self._rows:

@@ -29,13 +29,11 @@ def raw_grid(schedule: Schedule, sizes: Sequence[int | None], paired: Sequence[b
 
 def recorded(raw: RawFile, schedule: Schedule, components: int) -> Schedule:
     """The entries that the file has rows for. Trailing zero rows were never measured."""
-    rows = raw.count_rows()
+    rows = raw.count_recorded_rows()
     if raw.header_bytes:  # only a Varian file has a header
         claimed = varian.claimed_rows(raw.read_header())
-        if claimed > rows:
-            note(f"{raw.path} holds {rows} rows, although its header claims {claimed}")
-    while rows and not raw.numbers(raw.read_bytes(rows - 1, 1)).any():
-        rows -= 1
+        if claimed > raw.whole_rows:
+            note(f"{raw.path} holds {raw.whole_rows} rows, although its header claims {claimed}")
     if rows > components * schedule.listed or rows < components:
         raise InputError(
             f"{schedule.place(-1)}: the schedule does not fit: {raw.path} has {rows} rows of data, "

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .header import AXIS_NAMES, Axis, Header, Mode
+from .header_words import DIMENSIONS
 
-_DIMENSION_NUMBERS = (2, 1, 3, 4)  # NMRPipe's, for the direct axis and the first, second and third indirect one
 _HEADING_WIDTH = 11
 _COLUMN_WIDTH = 16
 
@@ -17,7 +17,7 @@ def header_text(header: Header, name: str) -> str:
     transposed = "Transposed" if header.transposed else "Not Transposed"
     lines = [
         f"FILE: {name} DIM: {header.ndim} QUAD: {_quadrature(header.axes[0])} 2DMODE: {mode} {transposed}",
-        "ORDER: " + " ".join(str(_DIMENSION_NUMBERS[axis.order]) for axis in header.axes),
+        "ORDER: " + " ".join(str(DIMENSIONS[axis.order]) for axis in header.axes),
     ]
     if header.title:
         lines.append(f"TITLE: {header.title!r}")

@@ -40,11 +40,11 @@ _HEADER_TEXTS = {"title": (297, 312), "comment": (312, 352)}
 _ALL_TEXTS = ((16, 24), (286, 294), (297, 352), (464, 472))
 
 # By position in the stream.
-_DIMENSION_WORDS = (24, 25, 26, 27)  # FDDIMORDER: which of _DIMENSIONS stands there
+_DIMENSION_WORDS = (24, 25, 26, 27)  # FDDIMORDER: which of DIMENSIONS stands there
 _SIZE_WORDS = (99, 219, 15, 32)  # FDSIZE, FDSPECNUM, FDF3SIZE, FDF4SIZE
 
 # By order of acquisition. NMRPipe calls the direct axis F2, and the indirect ones F1, F3 and F4.
-_DIMENSIONS = (2, 1, 3, 4)
+DIMENSIONS = (2, 1, 3, 4)
 _LABEL_TEXTS = ((16, 18), (18, 20), (20, 22), (22, 24))
 _IS_REAL_WORDS = (56, 55, 51, 54)
 # By field of Axis: its type, and its word for each axis that has one.
@@ -128,15 +128,15 @@ def _decode_axes(raw: bytes, words: list[float], ndim: int) -> list[Axis]:
     """All four, in stream order; the first `ndim` are in use."""
     dimensions = [words[word] for word in _DIMENSION_WORDS]
     used = dimensions[:ndim]
-    are_distinct_and_known = len(set(used) & set(_DIMENSIONS)) == ndim
+    are_distinct_and_known = len(set(used) & set(DIMENSIONS)) == ndim
     has_whole_sizes = all(words[word] % 1 == 0 for word in _SIZE_WORDS[:ndim])
     if not (are_distinct_and_known and has_whole_sizes):
         raise InputError("the header is damaged: its axis order or sizes are impossible")
-    if set(dimensions) != set(_DIMENSIONS):  # only the unused ones are wrong, which does no harm
-        dimensions = used + [dimension for dimension in _DIMENSIONS if dimension not in used]
+    if set(dimensions) != set(DIMENSIONS):  # only the unused ones are wrong, which does no harm
+        dimensions = used + [dimension for dimension in DIMENSIONS if dimension not in used]
 
     axes = [
-        _decode_axis(raw, words, order=_DIMENSIONS.index(int(dimension)), length=int(words[size_word]))
+        _decode_axis(raw, words, order=DIMENSIONS.index(int(dimension)), length=int(words[size_word]))
         for dimension, size_word in zip(dimensions, _SIZE_WORDS)
     ]
     for position in _sized_in_points(axes[:ndim]):
@@ -202,7 +202,7 @@ def _encode_axes(words: np.ndarray, header: Header) -> None:
                 words[places[axis.order]] = getattr(axis, name)
         _put_text(words, _LABEL_TEXTS[axis.order], axis.label)
         words[_IS_REAL_WORDS[axis.order]] = not axis.is_complex
-        words[_DIMENSION_WORDS[position]] = _DIMENSIONS[axis.order]
+        words[_DIMENSION_WORDS[position]] = DIMENSIONS[axis.order]
     in_points = _sized_in_points(header.axes)
     for position, axis in enumerate(header.axes):
         words[_SIZE_WORDS[position]] = axis.size if position in in_points else axis.length

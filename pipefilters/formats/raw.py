@@ -22,13 +22,27 @@ class RawFile:
     def row_bytes(self) -> int:
         return self.row_header_bytes + self.values * self.dtype.itemsize
 
+    @property
+    def data_bytes(self) -> int:
+        return max(0, os.path.getsize(self.path) - self.header_bytes)
+
+    @property
+    def whole_rows(self) -> int:
+        return self.data_bytes // self.row_bytes
+
     def count_rows(self) -> int:
-        data_bytes = max(0, os.path.getsize(self.path) - self.header_bytes)
-        rows, rest = divmod(data_bytes, self.row_bytes)
+        rows, rest = divmod(self.data_bytes, self.row_bytes)
         if not rows:
             raise InputError(f"{self.path} is shorter than one row of {self.row_bytes:,} bytes")
         if rest:
             note(f"{self.path} ends inside row {rows + 1} (rows have {self.row_bytes:,} bytes); that part is not used")
+        return rows
+
+    def count_recorded_rows(self) -> int:
+        """A spectrometer may reserve the whole file, and leave zeros where it stopped."""
+        rows = self.count_rows()
+        while rows and not self.numbers(self.read_bytes(rows - 1, 1)).any():
+            rows -= 1
         return rows
 
     def read_header(self) -> bytes:

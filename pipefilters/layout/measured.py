@@ -53,6 +53,8 @@ def check_gaps(layout: Layout, occupied: np.ndarray) -> None:
         return
     count = _occupied_points(grid, occupied).sum()
     unlisted = all_points(grid.sizes)[_occupied_points(grid, unlisted_cells)]
+    if not len(unlisted):  # the values belong to no point of the grid
+        raise InputError("a complex axis has an odd number of rows, and the last one holds data; check the conversion")
     raise InputError(
         f"{schedule.name} lists {len(listed)} samples, but the data has {count}, "
         f"one at the unlisted index {describe_index(unlisted[0])}; {_likely_mistake(grid, listed, occupied)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from ..errors import InputError
 from ..formats.header import Axis
@@ -69,10 +69,10 @@ class SignalSettings:
 
 
 def implied_ndim(axes: Sequence[AxisSettings], schedule: Schedule | None) -> int:
-    """The schedule's; without one, enough for the last axis that has a setting other than 0."""
+    """The schedule's; without one, enough for the last axis that has a setting."""
     if schedule is not None:
         return schedule.columns + 1
-    needed = [order + 1 for order, settings in enumerate(axes) if any(astuple(settings))]
+    needed = [order + 1 for order, settings in enumerate(axes) if settings != AxisSettings()]
     return max([2, *needed])
 
 

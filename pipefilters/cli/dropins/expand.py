@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ...errors import InputError
 from ...options.common import SIZES
 from ...options.flags import Flags
 from ...options.kinds import COUNT, FILE, INTEGER, NATURAL, TEXT, between, bounded, choice, unless
@@ -11,7 +10,7 @@ from ...workflows.expansion import tcl
 from ...workflows.expansion.rules import Rules
 from ...workflows.expansion.tcl import USUAL_INPUTS, VALUE_TYPES, Output, PipeInput, RawInput, TclJob
 from ...workflows.expansion.tcl_schedule import USUAL_SCHEDULES, TclSchedule
-from ..command import Command, value_after
+from ..command import Command, UnsupportedError, value_after
 from ..flags.streams import drain_stdin, outputs, source, target, tell
 
 _AUTO_COUNT = unless(COUNT, "Auto")
@@ -34,16 +33,20 @@ def _schedule(flags: Flags) -> TclSchedule:
 
 
 def _pipe_input(flags: Flags, path: str | None) -> PipeInput:
-    flags.refuse(["-type", "-xSize", "-qSize", "-qySize", "-qzSize", "-qaSize"], "applies only to raw files here")
+    for flag in ("-type", "-xSize", "-qSize", "-qySize", "-qzSize", "-qaSize"):
+        if flag in flags.given:
+            raise UnsupportedError(f"{flag} applies only to raw files here")
     schedule = None if flags["-sample"].lower() == "none" else _schedule(flags)
     return PipeInput(path, schedule, is_compact=flags["-expand"])
 
 
 def _raw_input(flags: Flags, path: str | None) -> RawInput:
     if path is None:
-        raise InputError(f"-mode {flags['-mode']} needs a file as -in")
-    if flags["-mask"] or not flags["-expand"]:
-        flags.refuse(["-mask", "-expand"], "needs -mode pipe")
+        raise UnsupportedError(f"-mode {flags['-mode']} needs a file as -in")
+    if flags["-mask"]:
+        raise UnsupportedError("-mask needs -mode pipe")
+    if not flags["-expand"]:
+        raise UnsupportedError("-noexpand needs -mode pipe")
     components = [flags[f"-q{letter}Size"] or flags["-qSize"] or 2 for letter in "yza"]
     return RawInput(
         vendor=flags["-mode"],
@@ -145,5 +148,5 @@ EXPAND_TCL = Command(
         Option("-verb", "Print a summary.", opposites=("-noverb",)),
     ),
     run=_run,
-    pipes_out=lambda words: value_after("-out", words) == "stdout",
+    pipes_out=lambda words: value_after("-out", words) in ("stdout", "-"),
 )

@@ -73,7 +73,9 @@ def expand_pipe_data(source: PipeInput, job: TclJob, staging: Staging) -> Expans
         raise InputError(f"{layout.schedule.name} shows the data to be {found}; check -noexpand")
     expansion = _on_grid(layout.schedule, layout.grid.resized(job.sizes))
     targets = expansion.grid.cells(expansion.schedule.indices)
-    placement = job.rules.placement(expansion.schedule, layout.cells, targets)
+    # Data on the grid holds a repeated sample once, so adding its entries would multiply it.
+    rules = job.rules if layout.is_compact else replace(job.rules, averages_repeats=True)
+    placement = rules.placement(expansion.schedule, layout.cells, targets)
     _write_stream(place(stream, expansion.grid, placement), job, staging)
     _write_profile(expansion, job, staging)
     return expansion
