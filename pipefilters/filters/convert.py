@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -22,8 +21,8 @@ def last_axis_fastest(count: int) -> np.ndarray:
 
 
 def _check_size(raw: RawFile, rows: int) -> None:
-    found = (os.path.getsize(raw.path) - raw.header_bytes) / raw.row_bytes
-    sizes = f"{raw.path} holds {found:g} rows of {raw.values} values, and the flags describe {rows}"
+    found = raw.data_bytes / raw.row_bytes
+    sizes = f"{raw.name} holds {found:g} rows of {raw.values} values, and the flags describe {rows}"
     if found < rows:
         raise InputError(f"{sizes}; check -xN and -yN, and whether NUS data was expanded")
     if found > rows:
@@ -85,8 +84,10 @@ def _varian_order_and_signs(
     if header.ndim == 1:
         return order, signs
     grid = Grid.of(header, header.ndim - 1)
-    if reverse_order and header.ndim > 2 and not all(grid.paired):
-        raise InputError("-aqORD 1 with a real axis is not supported")
+    if reverse_order and any(grid.paired) and not all(grid.paired):
+        note(
+            "-aqORD 1 orders only the components of the complex axes; they are taken to change faster than a real axis"
+        )
     cells = grid.cells()[:, 0]  # as (grid points, components)
     complex_axes = [axis for axis in grid.axes if axis.is_complex]
     file_rows = np.arange(cells.size).reshape(cells.shape)

@@ -49,6 +49,8 @@ class AxisDescription(NamedTuple):
     obs: float  # MHz
     car: float  # ppm
     label: str | None
+    p0: float = 0  # p0 and p1 are only recorded, for PS -hdr
+    p1: float = 0
 
     def axis(self, order: int, is_used: bool) -> Axis:
         """An axis that is not used may be described all the same: unexpanded NUS data will have it later."""
@@ -56,8 +58,8 @@ class AxisDescription(NamedTuple):
         if is_used and not self.stored:
             raise InputError(f"-{letter}N is required")
         if not (self.stored or self.valid or self.sw):
-            return Axis(order, label=letter.upper())
-        if self.stored and self.stored % 2 and self.quadrature.is_complex:
+            return Axis(order, label=letter.upper(), p0=self.p0, p1=self.p1)
+        if is_used and self.stored and self.stored % 2 and self.quadrature.is_complex:
             raise InputError(f"-{letter}N is {self.stored}, but a complex axis has an even number of values")
         axis = Axis(
             order,
@@ -67,10 +69,22 @@ class AxisDescription(NamedTuple):
             sw=self.sw,
             obs=self.obs,
             car=self.car,
+            p0=self.p0,
+            p1=self.p1,
             aq_sign=self.quadrature.aq_sign,
         )
-        # The scale is that of the valid points, however many values are stored.
-        return axis.acquired(self.valid or max(1, axis.size)).but(length=axis.length)
+        valid = self.valid or max(1, axis.size)
+        scaled = axis.but(size=_points_of_scale(axis, valid)).centered()
+        return scaled.but(length=axis.length, valid=valid, td_size=valid)
+
+
+def _points_of_scale(axis: Axis, valid: int) -> int:
+    """The points for which NMRPipe's converters work out CENTER and ORIG. ZF or FT later sets both anew."""
+    if axis.order == 0:
+        return axis.size  # with the padding, even if -ext cuts that off
+    if axis.order == 1 and not axis.is_complex:
+        return max(1, axis.length // 2)  # as if the rows were complex pairs
+    return valid
 
 
 class Description(NamedTuple):

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +22,11 @@ class RawFile:
     values: int  # in a row, real and imaginary alternating, padding included
     header_bytes: int = 0
     row_header_bytes: int = 0
+    copy_of: str = ""  # the name of the pipe that it came from, if it did
+
+    @property
+    def name(self) -> str:
+        return self.copy_of or self.path
 
     @property
     def row_bytes(self) -> int:
@@ -62,3 +72,34 @@ class RawFile:
     def numbers(self, rows: np.ndarray) -> np.ndarray:
         """The values in stored rows, as a view."""
         return rows[:, self.row_header_bytes :].view(self.dtype)
+
+
+class RawSource(NamedTuple):
+    """A file in which a spectrometer's data can be read in any order."""
+
+    path: str
+    copy_of: str = ""  # as in RawFile
+
+
+@contextmanager
+def raw_source(path: str | None) -> Iterator[RawSource]:
+    """Standard input (None) or another pipe is copied to a temporary file, since only the size shows the padding."""
+    if path is not None and not stat.S_ISFIFO(os.stat(path).st_mode):
+        yield RawSource(path)
+        return
+    import shutil  # late, since most runs never need them
+    import tempfile
+
+    name = path or "stdin"
+    with (
+        open(sys.stdin.fileno() if path is None else path, "rb", closefd=path is not None) as pipe,
+        tempfile.NamedTemporaryFile() as copy,
+    ):
+        try:
+            with open(copy.name, "wb") as file:
+                shutil.copyfileobj(pipe, file)
+        except OSError as error:
+            raise InputError(f"cannot spool {name} to the temporary folder: {error.strerror}; set TMPDIR") from None
+        if not os.path.getsize(copy.name):
+            raise InputError(f"{name} is empty; pipe the spectrometer's file in, or name it with -in")
+        yield RawSource(copy.name, name)

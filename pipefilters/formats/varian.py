@@ -82,8 +82,9 @@ def format_parameters(values: Mapping[str, object]) -> str:
     return "\n".join([*lines, ""])
 
 
-def open_fid(path: str) -> RawFile:
-    """The header's block count is not trusted: it may claim more than the file holds."""
+def open_fid(path: str, copy_of: str = "") -> RawFile:
+    """The header's block count is not trusted: it may claim more than the file holds. `copy_of` is as in RawFile."""
+    name = copy_of or path
     with open(path, "rb") as file:
         raw = file.read(_FILE_HEADER.size).ljust(_FILE_HEADER.size, b"\0")
     header = _FileHeader(*_FILE_HEADER.unpack(raw))
@@ -91,13 +92,15 @@ def open_fid(path: str) -> RawFile:
     is_possible = header.value_bytes in (2, 4) and header.values > 0 and header.block_headers >= 0
     sizes_add_up = header.block_bytes == row_header_bytes + header.traces * header.values * header.value_bytes
     if not (is_possible and sizes_add_up):
-        raise InputError(f"{path} is not a Varian fid file")
+        raise InputError(f"{name} is not a Varian fid file")
     if header.traces != 1:
-        raise InputError(f"{path} has {header.traces} traces in a block; only one is supported")
-    limits.check(f"{path}: the row length", header.values, 2 * limits.AXIS_POINTS)
+        raise InputError(f"{name} has {header.traces} traces in a block; only one is supported")
+    limits.check(f"{name}: the row length", header.values, 2 * limits.AXIS_POINTS)
     is_float = header.status & _IS_FLOAT and header.value_bytes == 4
     dtype = np.dtype(">f4" if is_float else f">i{header.value_bytes}")
-    return RawFile(path, dtype, header.values, header_bytes=_FILE_HEADER.size, row_header_bytes=row_header_bytes)
+    return RawFile(
+        path, dtype, header.values, header_bytes=_FILE_HEADER.size, row_header_bytes=row_header_bytes, copy_of=copy_of
+    )
 
 
 def claimed_rows(header: bytes) -> int:

@@ -13,7 +13,7 @@ from ..filters.vectors import process
 from ..formats import bruker, varian
 from ..formats.description import Description
 from ..formats.header import Header
-from ..formats.raw import RawFile
+from ..formats.raw import RawFile, RawSource
 from ..formats.stream import Stream
 from ..process.group_delay import remove_group_delay
 from ..process.steps import Step
@@ -22,7 +22,7 @@ from ..process.steps import Step
 class SerFile(NamedTuple):
     """A Bruker file says nothing about its own values, so the user must."""
 
-    path: str
+    source: RawSource
     is_little_endian: bool = False
     holds_floats: bool = False
     value_bytes: int = 4
@@ -34,10 +34,10 @@ class SerFile(NamedTuple):
         kind = "f" if self.holds_floats else "i"
         dtype = np.dtype(f"{byte_order}{kind}{self.value_bytes}")
         row_values = header.axes[0].length
-        data_bytes = os.path.getsize(self.path) - self.skipped_bytes
+        data_bytes = os.path.getsize(self.source.path) - self.skipped_bytes
         if data_bytes != header.rows * row_values * self.value_bytes:
             row_values = bruker.padded(row_values, self.value_bytes)
-        return RawFile(self.path, dtype, row_values, header_bytes=self.skipped_bytes)
+        return RawFile(self.source.path, dtype, row_values, self.skipped_bytes, copy_of=self.source.copy_of)
 
 
 class DigitalFilter(NamedTuple):
@@ -53,6 +53,7 @@ class SerTreatment(NamedTuple):
 
     digital_filter: DigitalFilter | None = None  # None: the data has no group delay
     removes_group_delay: bool = False  # or else the header leaves it to the FT
+    folding_rule: str | None = None  # for its removal, one of FOLDING_RULES; None: by `cuts_to_valid`
     cuts_to_valid: bool = False
     largest_good_value: float = 0  # values beyond it become zero; 0 keeps all
 
@@ -68,14 +69,18 @@ def read_ser(ser: SerFile, description: Description, treatment: SerTreatment) ->
         direct = direct.but(group_delay=bruker.group_delay(digital.grpdly, digital.decim, digital.dspfvs))
     stream = convert_bruker(raw, header.with_axis(0, direct), description.echo_axes, treatment.largest_good_value)
     if treatment.removes_group_delay and direct.group_delay:
-        return process(stream, [Step(remove_group_delay)])
+        if not direct.is_complex:
+            raise InputError("-DMX needs a complex X axis; check -xMODE")
+        # Of the known conversions, only the one by the newer rule has -ext, as the scripts of later NMRPipes do.
+        rule = treatment.folding_rule or ("newer" if treatment.cuts_to_valid else "older")
+        return process(stream, [Step(remove_group_delay, {"rule": rule})])
     return stream
 
 
-def read_varian_fid(path: str, description: Description, y_is_slowest: bool = False) -> Stream:
+def read_varian_fid(source: RawSource, description: Description, y_is_slowest: bool = False) -> Stream:
     """`y_is_slowest` gives the order of the components of a grid point."""
     header = description.header()
-    raw = varian.open_fid(path)
+    raw = varian.open_fid(source.path, source.copy_of)
     if raw.values != header.axes[0].length:
-        raise InputError(f"-xN is {header.axes[0].length}, but the rows of {raw.path} have {raw.values} values")
+        raise InputError(f"-xN is {header.axes[0].length}, but the rows of {raw.name} have {raw.values} values")
     return convert_varian(raw, header, description.echo_axes, y_is_slowest)

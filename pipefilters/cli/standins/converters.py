@@ -3,42 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
-from ...errors import InputError
 from ...formats.description import AXIS_MODES, PLANE_MODES, AxisDescription, Description
-from ...formats.header import AXIS_NAMES
+from ...formats.header import AXIS_NAMES, Mode
+from ...formats.raw import RawSource, raw_source
 from ...formats.stream import Stream
 from ...formats.writing import write
 from ...options.flags import Flags
-from ...options.kinds import COUNT, FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, TEXT, between, choice
+from ...options.kinds import FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, between, choice
 from ...options.option import Option
+from ...process.group_delay import FOLDING_RULES
 from ...workflows.converters import DigitalFilter, SerFile, SerTreatment, read_ser, read_varian_fid
-from ..command import Command, lacks_out
-from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, target, tell
-
-_AXIS_MODE = choice(*AXIS_MODES)._replace(placeholder="MODE")
-_PLANE_MODE = choice(*PLANE_MODES)._replace(placeholder="MODE")
+from ..command import Command, UnsupportedError, lacks_out
+from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, source, target, tell
+from .common import DESCRIPTION, IGNORED_NOFS
 
 _SHARED = (
-    Option("-in", "The spectrometer's file.", FILE, required=True),
-    Option("-ndim", "Dimensions.", between(INTEGER, 1, 4), 2),
-    Option("-nusDim", "For unexpanded NUS data, the dimensions that it will have.", between(INTEGER, 0, 4), 0),
-    Option("-?N", "Stored values, real and imaginary.", COUNT, axes="xyza"),
-    Option("-?T", "Valid complex points.", COUNT, axes="xyza"),
-    Option("-?MODE", f"One of {', '.join(AXIS_MODES)}.", _AXIS_MODE, "Complex", axes="xyza"),
-    Option("-?SW", "Spectral width, in Hz.", NUMBER, 0, axes="xyza"),
-    Option("-?OBS", "Frequency, in MHz.", NUMBER, 0, axes="xyza"),
-    Option("-?CAR", "Carrier, in ppm.", NUMBER, 0, axes="xyza"),
-    Option("-?LAB", "Label.", TEXT, axes="xyza"),
-    Option("-aq2D", "Magnitude, TPPI, States or Image.", _PLANE_MODE, "States"),
-    Option("-title", "A title for the header.", TEXT),
+    Option("-in", "The spectrometer's file. Default: standard input, which is spooled in TMPDIR.", FILE),
+    *DESCRIPTION,
     Option(
         "-aswap", "The file is little-endian, not big-endian.", aliases=("-noswap",), opposites=("-noaswap", "-swap")
     ),
     OUT,
     OVERWRITE,
     VERBOSE,
+    IGNORED_NOFS,
 )
 
 
@@ -51,7 +40,15 @@ def _axis_description(flags: Flags, letter: str) -> AxisDescription:
         obs=flags[f"-{letter}OBS"],
         car=flags[f"-{letter}CAR"],
         label=flags[f"-{letter}LAB"],
+        p0=flags[f"-{letter}P0"],
+        p1=flags[f"-{letter}P1"],
     )
+
+
+def _plane_mode(flags: Flags) -> Mode:
+    if flags["-ndim"] == 1 and "-aq2D" not in flags.given:
+        return Mode.MAGNITUDE  # NMRPipe leaves the word 0
+    return PLANE_MODES[flags["-aq2D"]]
 
 
 def _description(flags: Flags) -> Description:
@@ -59,16 +56,14 @@ def _description(flags: Flags) -> Description:
         axes=[_axis_description(flags, letter) for letter in AXIS_NAMES],
         ndim=flags["-ndim"],
         nus_ndim=flags["-nusDim"],
-        mode=PLANE_MODES[flags["-aq2D"]],
+        mode=_plane_mode(flags),
         title=flags.get("-title", ""),
     )
 
 
-def _read_bruker(flags: Flags) -> Stream:
-    if flags["-ws"] == "8" and not flags["-noi2f"]:
-        raise InputError("-ws 8 means float64, and needs -noi2f")
+def _read_bruker(flags: Flags, raw: RawSource) -> Stream:
     ser = SerFile(
-        path=flags["-in"],
+        source=raw,
         is_little_endian=bool(flags["-aswap"]),
         holds_floats=bool(flags["-noi2f"]),
         value_bytes=int(flags["-ws"]),
@@ -78,24 +73,38 @@ def _read_bruker(flags: Flags) -> Stream:
     treatment = SerTreatment(
         digital_filter=None if flags["-AM"] else digital_filter,
         removes_group_delay=bool(flags["-DMX"]),
+        folding_rule=flags["-dmxRule"],
         cuts_to_valid=bool(flags["-ext"]),
         largest_good_value=flags["-bad"],
     )
     return read_ser(ser, _description(flags), treatment)
 
 
-def _read_varian(flags: Flags) -> Stream:
-    if flags["-aswap"]:
-        raise InputError("a Varian file is big-endian; use -noaswap")
-    return read_varian_fid(flags["-in"], _description(flags), y_is_slowest=flags["-aqORD"] == 1)
+def _read_varian(flags: Flags, raw: RawSource) -> Stream:
+    return read_varian_fid(raw, _description(flags), y_is_slowest=flags["-aqORD"] == 1)
 
 
-def _convert(read_raw: Callable[[Flags], Stream], flags: Flags) -> None:
+def _convert(read_raw: Callable[[Flags, RawSource], Stream], flags: Flags) -> None:
+    path = source(flags)
     out = target(flags)
-    with outputs(flags, out) as staging:
-        stream = read_raw(flags)
+    with outputs(flags, out) as staging, raw_source(path) as raw:
+        stream = read_raw(flags, raw)
         write(stream, out, staging, cubes=True)
     tell(flags, f"converted {stream.header.rows} rows")
+
+
+def _bruk2pipe(flags: Flags) -> None:
+    if flags["-ws"] == "8" and not flags["-noi2f"]:
+        raise UnsupportedError("-ws 8 means float64, and needs -noi2f")
+    if not flags["-DMX"]:
+        flags.refuse(["-dmxRule"], "needs -DMX")
+    _convert(_read_bruker, flags)
+
+
+def _var2pipe(flags: Flags) -> None:
+    if flags["-aswap"]:
+        raise UnsupportedError("a Varian file is big-endian; use -noaswap")
+    _convert(_read_varian, flags)
 
 
 BRUK2PIPE = Command(
@@ -103,6 +112,13 @@ BRUK2PIPE = Command(
     example="bruk2pipe -in ser -aswap -AMX -grpdly 68 -xN 1024 -xT 512 -yN 256 -yT 128 ... -out test.fid -ov",
     options=(
         Option("-DMX", "Remove the group delay now, not in the FT.", opposites=("-AMX",)),
+        Option(
+            "-dmxRule",
+            "How -DMX folds the points before time zero onto the start. NMRPipe's files show two rules, probably by "
+            "its version; the newer doubles the first point, which then needs -c 0.5. "
+            "Default: newer with -ext, else older. That choice is inferred from three known conversions.",
+            choice(*FOLDING_RULES),
+        ),
         Option("-AM", "The data has no group delay."),
         Option("-grpdly", "The group delay, in points.", NUMBER, 0),
         Option("-decim", "DECIM, which with -dspfvs gives the delay of older data.", NUMBER, 0),
@@ -114,7 +130,7 @@ BRUK2PIPE = Command(
         Option("-bad", "Set values beyond this to zero; 0 keeps all.", NONNEGATIVE, 0),
         *_SHARED,
     ),
-    run=partial(_convert, _read_bruker),
+    run=_bruk2pipe,
     pipes_out=lacks_out,
 )
 VAR2PIPE = Command(
@@ -124,6 +140,6 @@ VAR2PIPE = Command(
         Option("-aqORD", "The order of a point's components: 0 Y fastest, 1 Y slowest.", between(INTEGER, 0, 1), 0),
         *_SHARED,
     ),
-    run=partial(_convert, _read_varian),
+    run=_var2pipe,
     pipes_out=lacks_out,
 )

@@ -15,7 +15,7 @@ from ...options.kinds import INTEGER
 from ...options.option import Option
 from ..command import Command, lacks_out
 from ..flags.streams import OUT, outputs, resources, source, target
-from .common import COMMON, outputs_or_in_place
+from .common import COMMON, IGNORED_NOFS, outputs_or_in_place
 
 
 def _chosen_axis(flags: Flags) -> int:
@@ -40,6 +40,7 @@ XYZ2PIPE = Command(
     options=(
         Option("-?", "The axis to put first. Default: -x.", axes="xyza"),
         Option("-noWr", "Send only the header."),
+        IGNORED_NOFS,
         *COMMON,
     ),
     run=_xyz2pipe,
@@ -68,6 +69,7 @@ PIPE2XYZ = Command(
         Option("-?", "Where X goes. Default: -x.", axes="xyza"),
         Option("-nv", "Write one NMRView file."),
         Option("-to", "A time-out, which is not needed here.", INTEGER),
+        IGNORED_NOFS,
         *(option._replace(required=True) if option is OUT else option for option in COMMON),
     ),
     run=_pipe2xyz,
