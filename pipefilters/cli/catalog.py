@@ -33,6 +33,7 @@ COMMANDS = {
     "nusZF.com": ("dropins.zero_fill:NUS_ZF", "Prepare conventional data for extrapolation"),
     "specStat.com": ("dropins.statistics:SPEC_STAT", "Print a spectrum's extremes and noise"),
     "proj3D.tcl": ("dropins.projections:PROJ_3D", "Write a spectrum's projections"),
+    "proj4D.tcl": ("dropins.projections:PROJ_4D", "The same for 4D"),
     "NESTANMR": ("dropins.nestanmr:NESTANMR", "NESTA-NMR's command line"),
 }
 # These are run as `pipefilters NAME`; they have no launcher on PATH.
@@ -47,8 +48,15 @@ STAND_INS = {
     "bruk2pipe": ("standins.converters:BRUK2PIPE", "Stand-in: Bruker conversion"),
     "var2pipe": ("standins.converters:VAR2PIPE", "Stand-in: Varian conversion"),
     "showhdr": ("standins.showhdr:SHOWHDR", "Stand-in: print a header"),
+    "sethdr": ("standins.sethdr:SETHDR", "Stand-in: change a header"),
+    "addNMR": ("standins.add_nmr:ADD_NMR", "Stand-in: add, subtract or multiply two data sets"),
 }
 ALL = COMMANDS | SETUP | STAND_INS
+
+
+def has_original(name: str) -> bool:
+    """Whether the command takes the name of someone else's, as drop-ins and stand-ins do."""
+    return name in ALL and ALL[name][0].startswith(("dropins.", "standins."))
 
 
 def load(name: str) -> Command:

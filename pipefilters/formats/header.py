@@ -130,6 +130,7 @@ class Header:
     nus_ndim: int = 0  # dimensions that unexpanded NUS data will have
     magnitude: int = 0  # 1 after MC, and 2 after MC -pow
     acquired_size: int = 0  # points of the direct axis at conversion
+    tau: float = 0  # the delay or other value that a spectrum of a series was recorded with
     title: str = ""
     comment: str = ""
     counts_slices: bool = False  # whether the file states its number of rows, as it does after a transposition

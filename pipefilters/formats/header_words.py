@@ -21,6 +21,7 @@ _BYTE_ORDER = 2  # FDFLTORDER
 _NDIM = 9  # FDDIMCOUNT
 _IS_STREAM = 57  # FDPIPEFLAG: one file or pipe holds all planes
 _IS_ALL_REAL = 106  # FDQUADFLAG
+_TAU = 199  # FDTAU
 _MAX, _MIN = 247, 248  # FDMAX, FDMIN
 _HAS_EXTREMES = 250  # FDSCALEFLAG
 _SHOWN_MAX, _SHOWN_MIN = 251, 252  # FDDISPMAX, FDDISPMIN
@@ -91,7 +92,7 @@ def byte_order(raw: bytes) -> str:
 
 def decode(raw: bytes) -> Header:
     """The header of one file or stream. For a file of a series it describes that file; see `Header.whole`."""
-    stored = _little_endian(raw)
+    stored = _in_byte_order(np.frombuffer(raw, byte_order(raw) + "f4"), "<")
     words = [value if math.isfinite(value) else 0.0 for value in stored.tolist()]
     if words[_NDIM] not in (1, 2, 3, 4):
         raise InputError(f"the header claims {words[_NDIM]:g} dimensions; the limit is 1 to 4")
@@ -104,6 +105,7 @@ def decode(raw: bytes) -> Header:
     return Header(
         axes=tuple(axes[:ndim]),
         spare=tuple(axes[ndim:]),
+        tau=words[_TAU],
         counts_slices=bool(words[_SLICES]),
         cut_from=whole_ndim if ndim < whole_ndim else 0,
         words=stored.tobytes(),
@@ -111,11 +113,11 @@ def decode(raw: bytes) -> Header:
     ).checked()
 
 
-def _little_endian(raw: bytes) -> np.ndarray:
-    words = np.frombuffer(raw, byte_order(raw) + "f4").astype("<f4")
+def _in_byte_order(words: np.ndarray, order: str) -> np.ndarray:
+    result = words.astype(order + "f4")
     for span in _ALL_TEXTS:
-        words.view("u1")[_bytes_of(span)] = np.frombuffer(raw[_bytes_of(span)], "u1")
-    return words
+        result.view("u1")[_bytes_of(span)] = words.view("u1")[_bytes_of(span)]
+    return result
 
 
 def _dimensions_in_file(words: list[float], whole_ndim: int) -> int:
@@ -164,16 +166,7 @@ def encode(header: Header, files: int = 0, extremes: tuple[float, float] | None 
     `extremes` are the lowest and highest real value, where they are known.
     """
     words = np.frombuffer(header.words, "<f4").copy() if header.words else _blank_words()
-    _encode_axes(words, header)
-    for name, word in _HEADER_WORDS.items():
-        words[word] = getattr(header, name)
-    for name, span in _HEADER_TEXTS.items():
-        _put_text(words, span, getattr(header, name))
-
-    words[_NDIM] = header.cut_from or header.ndim
-    words[_IS_ALL_REAL] = not any(axis.is_complex for axis in header.axes[:2])
-    words[_SLICES] = header.rows if header.counts_slices and header.ndim < 3 else 0
-    words[_SLICES_HIGH] = 0
+    _encode_description(words, header)
     if not header.cut_from:  # one file of a series goes on describing that series
         words[_IS_STREAM] = not files and (header.ndim > 2 or words[_IS_STREAM] != 0)
         words[_IS_CUBE] = header.ndim == 4 and 0 < files < header.plane_count
@@ -184,6 +177,48 @@ def encode(header: Header, files: int = 0, extremes: tuple[float, float] | None 
     words[[_MAX, _SHOWN_MAX]] = high
     words[_HAS_EXTREMES] = extremes is not None
     return words.tobytes()
+
+
+def revised(raw: bytes, whole: Header, file_ndim: int) -> bytes:
+    """A stored header, changed to describe `whole`, of which the file holds the first `file_ndim` axes.
+
+    A word whose meaning does not change keeps its bytes, and the byte order stays.
+    """
+    stored = decode(raw)
+    before = _stated_words(stored.whole(), stored.ndim)
+    after = _stated_words(whole, file_ndim)
+    is_changed = before.view("u4") != after.view("u4")
+    for span in (*_LABEL_TEXTS, *_HEADER_TEXTS.values()):  # a text is replaced whole, with any litter after its end
+        is_changed[slice(*span)] = is_changed[slice(*span)].any()
+    if is_changed[_NDIM]:  # a 1D or 2D file may have had any value in these
+        is_changed[[_IS_STREAM, _IS_CUBE, _FILE_COUNT]] = True
+    words = np.frombuffer(raw, "u4").copy()
+    words[is_changed] = _in_byte_order(after, byte_order(raw)).view("u4")[is_changed]
+    return words.tobytes()
+
+
+def _stated_words(whole: Header, file_ndim: int) -> np.ndarray:
+    """The words that follow from the header alone, with the sizes of its spare axes."""
+    words = _blank_words()
+    _encode_description(words, whole)
+    words[list(_SIZE_WORDS[whole.ndim :])] = [axis.length for axis in whole.spare]
+    words[_IS_STREAM] = file_ndim == whole.ndim > 2
+    words[_IS_CUBE] = file_ndim == 3 and whole.ndim == 4
+    words[_FILE_COUNT] = math.prod(axis.length for axis in whole.axes[file_ndim:])
+    return words
+
+
+def _encode_description(words: np.ndarray, header: Header) -> None:
+    _encode_axes(words, header)
+    for name, word in _HEADER_WORDS.items():
+        words[word] = getattr(header, name)
+    for name, span in _HEADER_TEXTS.items():
+        _put_text(words, span, getattr(header, name))
+    words[_TAU] = header.tau
+    words[_NDIM] = header.cut_from or header.ndim
+    words[_IS_ALL_REAL] = not any(axis.is_complex for axis in header.axes[:2])
+    words[_SLICES] = header.rows if header.counts_slices and header.ndim < 3 else 0
+    words[_SLICES_HIGH] = 0
 
 
 def _blank_words() -> np.ndarray:

@@ -29,6 +29,21 @@ def first(template: str) -> str:
     return numbered(template, *ones)
 
 
+def existing(template: str) -> list[str]:
+    """Every file that the template gives for some numbers from 1, whatever a header says of their count."""
+    folder, name = os.path.split(template)
+    texts = map(re.escape, _FIELD.split(name))
+    digits = [rf"([ \d]{{{len(field % 1) - 1},}}?\d)" for field in _FIELD.findall(name)]
+    pattern = "".join(text + number for text, number in zip(texts, [*digits, ""]))
+    paths = []
+    for entry in sorted(os.listdir(folder or ".")):
+        match = re.fullmatch(pattern, entry, re.ASCII)
+        numbers = [int(number.replace(" ", "")) for number in match.groups()] if match else []
+        if numbers and min(numbers) >= 1 and numbered(name, *numbers) == entry:
+            paths.append(os.path.join(folder, entry))
+    return paths
+
+
 def names(template: str, header: Header, cubes: bool) -> Iterator[str]:
     """In stream order. One field numbers the planes, or a 4D's `cubes`; two number A, then Z."""
     counts = header.shape[:-2]

@@ -1,4 +1,4 @@
-"""Write the 2D projections of a spectrum, as proj3D.tcl does."""
+"""Write the 2D projections of a spectrum, as proj3D.tcl and proj4D.tcl do."""
 
 from __future__ import annotations
 

@@ -1,0 +1,60 @@
+"""The stand-in for sethdr."""
+
+from __future__ import annotations
+
+from ...errors import InputError
+from ...formats.description import AXIS_MODES, PLANE_MODES
+from ...formats.header import AXIS_NAMES
+from ...formats.header_change import AxisChange, HeaderChange
+from ...options.flags import Flags
+from ...options.kinds import FILE, NUMBER
+from ...options.option import Option
+from ...workflows.header_editing import change_headers
+from ..command import Command
+from .common import DESCRIPTION, IGNORED_VERBOSE
+
+
+def _axis_change(flags: Flags, letter: str) -> AxisChange:
+    return AxisChange(
+        stored=flags[f"-{letter}N"],
+        valid=flags[f"-{letter}T"],
+        quadrature=AXIS_MODES.get(flags[f"-{letter}MODE"]),
+        sw=flags[f"-{letter}SW"],
+        obs=flags[f"-{letter}OBS"],
+        car=flags[f"-{letter}CAR"],
+        label=flags[f"-{letter}LAB"],
+        p0=flags[f"-{letter}P0"],
+        p1=flags[f"-{letter}P1"],
+    )
+
+
+def _run(flags: Flags) -> None:
+    names = [*flags.arguments, flags["-in"]] if flags["-in"] else flags.arguments
+    if len(names) != 1:
+        raise InputError("name one file or series: sethdr FILE [flags]")
+    change = HeaderChange(
+        axes=[_axis_change(flags, letter) for letter in AXIS_NAMES],
+        ndim=flags["-ndim"],
+        nus_ndim=flags["-nusDim"],
+        mode=PLANE_MODES.get(flags["-aq2D"]),
+        title=flags["-title"],
+        tau=flags["-tau"],
+    )
+    change_headers(names[0], change)
+
+
+SETHDR = Command(
+    description=(
+        "Change the header of a file, or of every file of a %03d series, in place; the data stays. "
+        "X, Y, Z and A are the axes as they now lie. The ppm scale follows a new width, frequency or carrier."
+    ),
+    example="sethdr test.ft2 -title HSQC -tau 0.25",
+    options=(
+        Option("-in", "The file or series, if it is not named first.", FILE),
+        Option("-tau", "The delay or other value of this spectrum in a series.", NUMBER),
+        *(option._replace(default=None) for option in DESCRIPTION),
+        IGNORED_VERBOSE,
+    ),
+    run=_run,
+    arguments=1,
+)
