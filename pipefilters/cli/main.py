@@ -8,7 +8,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
@@ -16,7 +16,7 @@ from ..errors import InputError, InputNote, printable
 from ..options.flags import nearest
 from ..version import VERSION
 from . import catalog
-from .command import Command, TerminalError
+from .command import Command, TerminalError, UnsupportedError
 
 _HELP = {"-help", "--help", "-h"}
 _SIGNAL_STATUS = 128  # a shell reports a process that a signal ended as this plus the signal's number
@@ -26,9 +26,10 @@ _PIPE_BYTES = 2**20  # with Linux's usual 64 kB, the stages of a pipeline would 
 
 def main(name: str) -> NoReturn:
     """Be the command of this name: set up the process, run the command line and exit."""
+    environment = dict(os.environ)
     _tune_process()
     _exit_cleanly_on_signals()
-    status = run(name, sys.argv[1:])
+    status = run(name, sys.argv[1:], environment if catalog.has_original(name) else None)
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, AttributeError):
             stream.flush()
@@ -52,14 +53,19 @@ def _exit_cleanly_on_signals() -> None:
             signal.signal(number, lambda received, _: sys.exit(_SIGNAL_STATUS + received))
 
 
-def run(name: str, words: Sequence[str]) -> int:
-    """Run a command in this process, and return its exit status. Faults become messages on standard error."""
+def run(name: str, words: Sequence[str], environment: Mapping[str, str] | None = None) -> int:
+    """Run a command in this process, and return its exit status. Faults become messages on standard error.
+
+    Given the `environment` that the process began with, it may instead become the original command of this name.
+    """
     if name == "pipefilters":
         return _run_pipefilters(words)
     command = None
     try:
         command = catalog.load(name)
-        return _run_command(name, command, words)
+        if environment is None or _HELP & set(words):
+            return _run_command(name, command, words)
+        return _run_or_hand_on(name, command, words, environment)
     except BrokenPipeError:
         return _SIGNAL_STATUS + signal.SIGPIPE
     except KeyboardInterrupt:
@@ -86,6 +92,29 @@ def _run_command(name: str, command: Command, words: Sequence[str]) -> int:
         warnings.simplefilter("default", InputNote)
         warnings.showwarning = lambda message, *_, **__: _say(name, f"note: {message}")
         return command(words)
+
+
+def _run_or_hand_on(name: str, command: Command, words: Sequence[str], environment: Mapping[str, str]) -> int:
+    """A script that worked with the original must still work. Without one, the command reports what it lacks."""
+    from .lacking import what_we_lack
+
+    if lack := what_we_lack(command, words):
+        _try_original(name, words, lack, environment)
+    try:
+        return _run_command(name, command, words)
+    except UnsupportedError as error:
+        _try_original(name, words, str(error), environment)
+        raise
+
+
+def _try_original(name: str, words: Sequence[str], lack: str, environment: Mapping[str, str]) -> None:
+    """Returns only if there is none."""
+    from .originals import find_original, hand_on
+
+    if path := find_original(name, words, environment):
+        cause = lack.partition(";")[0]  # without the advice
+        _say(name, f"note: {cause}, so {path} runs in place of ours")
+        hand_on(path, words, environment)
 
 
 def _run_pipefilters(words: Sequence[str]) -> int:
@@ -120,5 +149,6 @@ def _report(name: str, command: Command | None, error: Exception) -> None:
 
 
 def _say(name: str, message: str) -> None:
-    with suppress(OSError):
+    with suppress(OSError, AttributeError):  # it is full or closed
         sys.stderr.write(f"{name}: {printable(message)}\n")
+        sys.stderr.flush()
