@@ -73,18 +73,8 @@ class AxisDescription(NamedTuple):
             p1=self.p1,
             aq_sign=self.quadrature.aq_sign,
         )
-        valid = self.valid or max(1, axis.size)
-        scaled = axis.but(size=_points_of_scale(axis, valid)).centered()
-        return scaled.but(length=axis.length, valid=valid, td_size=valid)
-
-
-def _points_of_scale(axis: Axis, valid: int) -> int:
-    """The points for which NMRPipe's converters work out CENTER and ORIG. ZF or FT later sets both anew."""
-    if axis.order == 0:
-        return axis.size  # with the padding, even if -ext cuts that off
-    if axis.order == 1 and not axis.is_complex:
-        return max(1, axis.length // 2)  # as if the rows were complex pairs
-    return valid
+        # The scale is that of the valid points, however many values are stored.
+        return axis.acquired(self.valid or max(1, axis.size)).but(length=axis.length)
 
 
 class Description(NamedTuple):

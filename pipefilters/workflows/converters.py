@@ -58,8 +58,18 @@ class SerTreatment(NamedTuple):
     largest_good_value: float = 0  # values beyond it become zero; 0 keeps all
 
 
+def _with_bruk2pipe_centers(header: Header) -> Header:
+    """With CENTER and ORIG as in NMRPipe's files. They may not suit the axis's size, but ZF or FT sets them anew."""
+    header = header.with_axis(0, header.axes[0].centered())  # with the padding, even if -ext cuts that off
+    if header.ndim == 1 or header.axes[1].is_complex:
+        return header
+    y_axis = header.axes[1]
+    as_pairs = y_axis.but(size=max(1, y_axis.length // 2)).centered()  # as if the rows were complex
+    return header.with_axis(1, y_axis.but(center=as_pairs.center, orig=as_pairs.orig))
+
+
 def read_ser(ser: SerFile, description: Description, treatment: SerTreatment) -> Stream:
-    header = description.header()
+    header = _with_bruk2pipe_centers(description.header())
     raw = ser.open(header)
     direct = header.axes[0]
     if treatment.cuts_to_valid:
