@@ -49,6 +49,8 @@ class AxisDescription(NamedTuple):
     obs: float  # MHz
     car: float  # ppm
     label: str | None
+    p0: float = 0  # p0 and p1 are only recorded, for PS -hdr
+    p1: float = 0
 
     def axis(self, order: int, is_used: bool) -> Axis:
         """An axis that is not used may be described all the same: unexpanded NUS data will have it later."""
@@ -56,8 +58,8 @@ class AxisDescription(NamedTuple):
         if is_used and not self.stored:
             raise InputError(f"-{letter}N is required")
         if not (self.stored or self.valid or self.sw):
-            return Axis(order, label=letter.upper())
-        if self.stored and self.stored % 2 and self.quadrature.is_complex:
+            return Axis(order, label=letter.upper(), p0=self.p0, p1=self.p1)
+        if is_used and self.stored and self.stored % 2 and self.quadrature.is_complex:
             raise InputError(f"-{letter}N is {self.stored}, but a complex axis has an even number of values")
         axis = Axis(
             order,
@@ -67,6 +69,8 @@ class AxisDescription(NamedTuple):
             sw=self.sw,
             obs=self.obs,
             car=self.car,
+            p0=self.p0,
+            p1=self.p1,
             aq_sign=self.quadrature.aq_sign,
         )
         # The scale is that of the valid points, however many values are stored.
