@@ -42,6 +42,7 @@ SETUP = {
 }
 STAND_INS = {
     "nmrPipe": ("standins.nmrpipe:NMRPIPE", "Stand-in: processing functions"),
+    "nusPipe": ("standins.nmrpipe:NUSPIPE", "Stand-in: SMILE's command line, with nusBayes inside"),
     "xyz2pipe": ("standins.xyz:XYZ2PIPE", "Stand-in: series to stream"),
     "pipe2xyz": ("standins.xyz:PIPE2XYZ", "Stand-in: stream to series"),
     "bruk2pipe": ("standins.converters:BRUK2PIPE", "Stand-in: Bruker conversion"),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..filters.moves import direct_last, in_acquisition_order
-from ..filters.vectors import along, along_indirect, process
+from ..filters.vectors import along, process
 from ..formats.header import Header, Mode
 from ..formats.stream import Stream
 from ..process.steps import Step
@@ -24,6 +24,7 @@ class AxisChain:
     after: Sequence[Step]  # extraction, and what goes with it
     baseline_start: Sequence[Step] = ()  # of the spectrum that a reconstruction starts from
     baseline_final: Sequence[Step] = ()
+    provisional: Sequence[Step] = ()  # a transform that holds while the other axes are processed; `before` undoes it
 
     @property
     def steps(self) -> list[Step]:
@@ -50,11 +51,24 @@ def is_series(header: Header, position: int, chain: AxisChain | None) -> bool:
     return not (has_one_row_a_point or has_real_transform)
 
 
+def indirect_passes(chains: Sequence[AxisChain | None]) -> list[tuple[int, list[Step]]]:
+    """In the order of their use: an indirect axis's position, and the steps to take along it."""
+    own = {position: chain for position, chain in enumerate(chains) if position and chain}
+    postponed = [position for position in own if own[position].provisional]
+    order = [position for position in own if position not in postponed] + postponed
+    passes = [(position, list(own[position].provisional)) for position in postponed]
+    return passes + [(position, [*own[position].steps, *own[position].baselines]) for position in order]
+
+
 def transformed(interferogram: Stream, chains: Sequence[AxisChain | None], memory: int) -> Stream:
     """The spectrum, in the order X Y Z A."""
-    steps = [[*chain.steps, *chain.baselines] if chain else [] for chain in chains[1:]]
-    if any(steps[1:]):
-        spectrum = in_acquisition_order(along_indirect(direct_last(interferogram, memory), steps, memory), memory)
+    if any(chains[2:]):
+        spectrum = direct_last(interferogram, memory)
+        for position, steps in indirect_passes(chains):
+            spectrum = along(spectrum, position - 1, steps, memory)
+        spectrum = in_acquisition_order(spectrum, memory)
     else:
-        spectrum = along(interferogram, 1, steps[0], memory)  # plane by plane
+        spectrum = interferogram
+        for position, steps in indirect_passes(chains):
+            spectrum = along(spectrum, position, steps, memory)  # plane by plane
     return process(spectrum, direct_chain(chains).baselines)

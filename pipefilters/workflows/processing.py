@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..formats.header import AXIS_NAMES, Header, Mode
+from ..errors import InputError, note
+from ..formats.header import AXIS_NAMES, Axis, Header, Mode
 from ..options.declared import option
 from ..options.kinds import NUMBER, TEXT, choice, unless
 from ..process.functions import comma_words, step
 from ..process.steps import Step
 from ..process.windows import NEGLIGIBLE_P1, USUAL_END, USUAL_START, usual_window
+from .chain_phase import phase_of
 from .chains import AxisChain, is_series
 
 _WINDOW_FLAGS = {"SP": ("-off", "-end", "-pow"), "EM": ("-lb",), "GM": ("-g1", "-g2", "-g3"), "GMB": ("-lb", "-gb")}
@@ -21,6 +22,7 @@ _UNSHIFTED_SINE = {"q1": 0.0, "q2": 1.0}  # for magnitude data, whose dispersive
 _USUAL_ZERO_FILL = "zf=1,auto"
 _AMIDE_REGION = ("3%", "47%")  # NMRPipe's: the half to the left of the water, without its ends
 _WHOLE_REGION = ("0%", "100%")
+_INVERTIBLE_WINDOW = f"SP -off {USUAL_START} -end {USUAL_END}"  # it never reaches zero, as the user's own might
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class Processing(NamedTuple):
     axes: Mapping[str, AxisProcessing]  # by letter, x among them; any other axis is left alone
     is_magnitude: bool = False
     predictions: Mapping[str, str | None] = MappingProxyType({})  # LP's flags, by letter
+    predicts_y_last: bool = False  # once Z is transformed, when each vector holds fewer signals
 
     def chains(self, header: Header, flat_start: bool = False) -> list[AxisChain | None]:
         """One for each axis of the data; None for one that is left alone, as that of a series is.
@@ -86,6 +89,8 @@ class Processing(NamedTuple):
             chain = self.indirect_chain(letter) if letter in self.axes else None
             if position < header.ndim:
                 chains.append(None if is_series(header, position, chain) else chain)
+        if self.predicts_y_last:
+            chains[1] = _predicted_last(chains, header.axes[1])
         return chains
 
     def direct_chain(self, is_amide: bool = False, flat_start: bool = False) -> AxisChain:
@@ -147,6 +152,23 @@ class Processing(NamedTuple):
             )
         if has_magnitude and not self.is_magnitude and header.ndim == 2:
             raise InputError("the input is magnitude data; use basicFT2Mag.com or ist2DMag.com")
+
+
+def _predicted_last(chains: list[AxisChain | None], axis: Axis) -> AxisChain | None:
+    """Y's chain, after a transform for Z's sake. That keeps the imaginaries, so it inverts exactly at any phase."""
+    chain = chains[1]
+    if not (chain and chain.before and any(chains[2:])):
+        note("-inv has no effect without -yLP and a Z axis to transform")
+        return chain
+    if not axis.is_complex:
+        raise InputError("-inv needs a complex Y axis")
+    signs = phase_of(chain, axis).ft_words  # the first FT clears those in the header, where -auto would look
+    return replace(
+        chain,
+        provisional=[step(_INVERTIBLE_WINDOW), step("FT")],
+        before=[step("FT -inv"), step(f"{_INVERTIBLE_WINDOW} -inv"), *chain.before],
+        transform=step(f"FT {comma_words(signs)}"),
+    )
 
 
 def zero_fill_step(arguments: str) -> Step:

@@ -2,31 +2,115 @@
 
 from __future__ import annotations
 
+import sys
+from typing import TYPE_CHECKING
+
+from ...errors import InputError, note
 from ...options.common import MAX_MEMORY
 from ...options.declared import options_of
 from ...options.flags import Flags
-from ...options.kinds import TEXT
+from ...options.kinds import FILE, NUMBER, TEXT, unless
 from ...options.option import Option
+from ...sampling.options import ScheduleOptions
 from ...workflows.basic_ft import basic_ft
 from ...workflows.fid import PlaneChoice
 from ..command import Command
 from ..flags.fid import OPTIONAL_FILE, DataKind
+from ..flags.schedules import schedule_file
 from ..flags.streams import outputs, resources, tell
+
+if TYPE_CHECKING:
+    from ...workflows.smile_stage import SmileChoice
+
+_DIRECT_P0 = Option(
+    "-xP0",
+    "Zero-order phase of X. With auto, it is found from the peaks, and makes them positive. Default: 0.",
+    unless(NUMBER, "auto"),
+)
+_SCHEDULE = (
+    Option("-sample", "The schedule. Without one, the all-zero rows are the gaps.", FILE, many=True),
+    *(option for option in options_of(ScheduleOptions) if option.flag in ("-sampleCount", "-off", "-rev")),
+)
+_INVERSE = Option("-inv", "With -yLP: transform Y for Z's sake, and invert that to predict Y once Z is done.")
 
 
 def _run(kind: DataKind, flags: Flags) -> None:
-    if flags["-ist"] or flags["-nusZF"]:
-        from .ist import run_for_basic_ft
+    if flags["-nus"] is False:
+        flags.refuse(["-sample"], "does not go with -us, which says that every point was measured")
+    is_ist = flags["-ist"] or (flags["-nusZF"] and not flags["-smile"])
+    if is_ist:
+        flags.refuse(["-smile"], "does not go with -ist; choose one")
+        flags.refuse(["-list", "-yLP", "-zLP", "-inv", "-pseudo3D"], "does not go with -ist or -nusZF")
+        if flags["-noexec"]:
+            raise InputError("-noexec does not go with -ist or -nusZF, unless the method is -smile")
+    elif flags["-smile"]:
+        flags.refuse(["-yLP", "-zLP", "-inv"], "does not go with -smile, which extends the axes itself")
+    if "-xP0" in flags.given and flags["-xP0"] is None:
+        flags.given["-xP0"] = _automatic_p0(kind, flags)
+    if is_ist:
+        _run_ist(kind, flags)
+    else:
+        _run_chain(kind, flags)
 
-        flags.refuse(["-noexec", "-yLP", "-zLP", "-pseudo3D"], "does not go with -ist or -nusZF")
-        run_for_basic_ft(kind, flags)
-        return
+
+def _automatic_p0(kind: DataKind, flags: Flags) -> float:
+    from ...workflows.auto_phase import automatic_p0
+
+    if flags["-xP0EXT"] or flags["-xP1EXT"]:
+        raise InputError("-xP0 auto does not go with -xP0EXT or -xP1EXT, which would turn the peaks again")
+    return automatic_p0(kind.job(flags), schedule_file(flags), resources(flags).for_spool)
+
+
+def _run_ist(kind: DataKind, flags: Flags) -> None:
+    from .ist import run_for_basic_ft
+
+    if flags.get("-script"):
+        note("no script is written with -ist or -nusZF, unless the method is -smile")
+    run_for_basic_ft(kind, flags)
+
+
+def _smile(flags: Flags) -> SmileChoice:
+    from ...workflows.smile_stage import SmileChoice
+
+    if len(flags.get("-sample", ())) > 1:
+        raise InputError("-smile takes one schedule, with a column for each axis")
+    if flags["-retain"]:
+        note("-retain has no effect with -smile, which always keeps the measured points and applies the windows")
+    return SmileChoice(schedule_file(flags), flags.get("-nusZF", True), resources(flags))
+
+
+def _note_no_reconstruction(flags: Flags) -> None:
+    unused = [flag for flag in ("-nus", "-retain", *(option.flag for option in _SCHEDULE)) if flags[flag]]
+    if unused:
+        note(f"without -ist or -smile no gap is filled, so these flags had no effect: {' '.join(unused)}")
+
+
+def _run_chain(kind: DataKind, flags: Flags) -> None:
+    """Whatever a script can do too."""
     job = kind.job(flags)
-    script = flags["-script"]
-    with outputs(flags, job.target, job.interferogram, script, inputs=(job.source,), overwrite=True) as staging:
-        basic_ft(job, staging, resources(flags).for_spool, script, executes=not flags["-noexec"])
-    if not flags["-noexec"]:
+    smile = _smile(flags) if flags["-smile"] else None
+    if smile is None:
+        _note_no_reconstruction(flags)
+    executes = not (flags["-noexec"] or flags["-list"])
+    path = flags.get("-script") if flags["-list"] else flags["-script"]
+    inputs = (job.source, *flags.get("-sample", ()))
+    with outputs(flags, job.target, job.interferogram, path, inputs=inputs, overwrite=True) as staging:
+        script = basic_ft(job, staging, resources(flags).for_spool, executes, smile)
+        if path:
+            staging.write_text(path, script, executable=True)
+    if flags["-list"]:
+        sys.stdout.buffer.write(script.encode(errors="surrogateescape"))
+        sys.stdout.flush()
+    if executes:
         tell(flags, f"wrote {job.target}")
+
+
+def _processing_options(kind: DataKind) -> list[Option]:
+    """Those that the ist commands have too, but here -xP0 may be auto."""
+    options = []
+    for option in kind.options():
+        options += [_DIRECT_P0, option._replace(axes=kind.axes[1:])] if option.flag == "-?P0" else [option]
+    return options
 
 
 def _command(kind: DataKind) -> Command:
@@ -34,14 +118,23 @@ def _command(kind: DataKind) -> Command:
         f"Process a {kind.description} FID by Fourier transform.",
         f"basicFT{kind.ndim}{kind.ending} -in {kind.fid} -xP0 -75 -yFTARG alt",
         (
-            *kind.options(),
+            *_processing_options(kind),
             Option("-?LP", "LP's flags, such as fb,ord=16.", TEXT, axes=kind.axes[1:]),
-            *(options_of(PlaneChoice) if kind.ndim == 2 else ()),
+            *(options_of(PlaneChoice) if kind.ndim == 2 else [_INVERSE]),
             Option("-pseudo3D", "Process X and Y of every plane, and leave Z."),
-            Option("-nusZF", "Extend the indirect axes by IST."),
-            Option("-ist", "Reconstruct by IST, with the all-zero rows as the gaps."),
+            Option("-ist", "Fill the gaps as the ist commands do."),
+            Option("-smile", "Fill them as `pipefilters nusPipe -fn SMILE` does, with nusBayes."),
+            Option(
+                "-nusZF",
+                "Double the indirect axes: by -smile, where it is the default, or else by -ist.",
+                opposites=("-nonusZF",),
+            ),
+            Option("-nus", "The input is NUS data on its grid, not conventional.", opposites=("-us",)),
+            *_SCHEDULE,
+            Option("-retain", "With -ist: keep the measured points, and apply no indirect windows."),
             Option("-script", "Where to write the chain as an NMRPipe script.", OPTIONAL_FILE, "nmr.com"),
             Option("-noexec", "Write only that script.", opposites=("-exec",)),
+            Option("-list", "Only print that script."),
             MAX_MEMORY,
         ),
         lambda flags: _run(kind, flags),

@@ -57,6 +57,7 @@ class DataKind(NamedTuple):
             {letter: from_flags(AxisProcessing, flags, letter) for letter in ("xy" if is_stack else self.axes)},
             self.is_magnitude,
             predictions={letter: flags.get(f"-{letter}LP") for letter in self.axes},
+            predicts_y_last=flags.get("-inv", False),
         )
         return FidJob(
             source=source(flags, self.fid),

@@ -1,4 +1,4 @@
-"""The stand-in for nmrPipe."""
+"""The stand-ins for nmrPipe and nusPipe."""
 
 from __future__ import annotations
 
@@ -15,28 +15,42 @@ from ...process.functions import DROP_IMAGINARIES, FUNCTIONS, function_named
 from ..command import Command, lacks_out, value_after
 from ..flags.streams import source, target
 from .common import COMMON, outputs_or_in_place
-from .stream_functions import STREAM_FUNCTIONS
+from .stream_functions import STREAM_FUNCTIONS, StreamFunction
 
 _BY_NAME = {name: function for names, function in STREAM_FUNCTIONS.items() for name in names}
+_SMILE = "SMILE"
+
+
+def _smile() -> StreamFunction:
+    """It needs the solvers, which no other function should wait for."""
+    from .smile import SMILE
+
+    return SMILE
+
+
+def _stream_function(name: str) -> StreamFunction | None:
+    return _smile() if name == _SMILE else _BY_NAME.get(name)
 
 
 def _function_options(words: Sequence[str]) -> Sequence[Option]:
     name = (value_after("-fn", words) or "NULL").upper()
-    return _BY_NAME[name].options if name in _BY_NAME else function_named(name, list(_BY_NAME)).options
+    return (_stream_function(name) or function_named(name, [*_BY_NAME, _SMILE])).options
 
 
 def _function_tables() -> dict[str, Sequence[Option]]:
     return {
         **{f"-fn {name}: {each.summary}": each.options for name, each in FUNCTIONS.items()},
         **{f"-fn {', '.join(names)}: {each.summary}": each.options for names, each in STREAM_FUNCTIONS.items()},
+        f"-fn {_SMILE}: see `pipefilters nusPipe -help`": (),
     }
 
 
 def _apply_function(flags: Flags, stream: Stream) -> Stream:
     name = flags["-fn"].upper()
-    if name not in _BY_NAME:
+    function = _stream_function(name)
+    if function is None:
         return apply_step(stream, function_named(name).step(flags))  # the step includes -di
-    result = _BY_NAME[name].run(stream, flags)
+    result = function.run(stream, flags)
     return drop_imaginaries(result) if flags["-di"] else result
 
 
@@ -55,4 +69,9 @@ NMRPIPE = Command(
     pipes_out=lacks_out,
     more_options=_function_options,
     appendix=_function_tables,
+)
+NUSPIPE = NMRPIPE._replace(
+    description="Run a line written for SMILE, with nusBayes inside. The other functions are those of nmrPipe.",
+    example="... | nmrPipe -fn TP | pipefilters nusPipe -fn SMILE -nDim 2 -sample nuslist | nmrPipe -fn ZF -auto | ...",
+    appendix=lambda: {f"-fn {_SMILE}: {_smile().summary}": _smile().options},
 )
