@@ -22,7 +22,6 @@ _UNSHIFTED_SINE = {"q1": 0.0, "q2": 1.0}  # for magnitude data, whose dispersive
 _USUAL_ZERO_FILL = "zf=1,auto"
 _AMIDE_REGION = ("3%", "47%")  # NMRPipe's: the half to the left of the water, without its ends
 _WHOLE_REGION = ("0%", "100%")
-_INVERTIBLE_WINDOW = f"SP -off {USUAL_START} -end {USUAL_END}"  # it never reaches zero, as the user's own might
 
 
 @dataclass(frozen=True)
@@ -165,8 +164,8 @@ def _predicted_last(chains: list[AxisChain | None], axis: Axis) -> AxisChain | N
     signs = phase_of(chain, axis).ft_words  # the first FT clears those in the header, where -auto would look
     return replace(
         chain,
-        provisional=[step(_INVERTIBLE_WINDOW), step("FT")],
-        before=[step("FT -inv"), step(f"{_INVERTIBLE_WINDOW} -inv"), *chain.before],
+        provisional=[step("ZF"), step("FT")],  # no window, since undoing one would magnify the errors of Z's LP
+        before=[step("FT -inv"), step("ZF -inv"), *chain.before],
         transform=step(f"FT {comma_words(signs)}"),
     )
 

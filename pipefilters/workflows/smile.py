@@ -159,7 +159,8 @@ def _windowed(stream: Stream, axes: Mapping[int, SmileAxis], memory: int) -> Str
     """`axes` are by position."""
     header = stream.header
     for position in axes:  # the whole length now holds data, whatever the input's header said
-        header = header.with_axis(position, header.axes[position].acquired(header.axes[position].size))
+        size = header.axes[position].size
+        header = header.with_axis(position, header.axes[position].but(valid=size, td_size=size))
     result = replace(stream, header=header.but(mode=Mode.STATES))  # else a move might hand on X's imaginaries
     for position, axis in axes.items():
         result = along(result, position, [axis.window_step], memory)
