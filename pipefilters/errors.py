@@ -7,6 +7,10 @@ class InputError(ValueError):
     """Bad input. The message is one line that names the cause and, where known, the remedy."""
 
 
+class UnsupportedError(InputError):
+    """The command line asks for something that only the original command has. Nothing has been read or written."""
+
+
 class InputNote(UserWarning):
     """Something in the input was unusual and has been dealt with."""
 

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from pipefilters.cli import catalog
 from pipefilters.cli.main import run
+from pipefilters.process.functions import FUNCTIONS
 
 SETUP = """nusSchedule -yT 6 -zT 5 -fraction 0.5 -out nuslist
 nusSimulate -xT 48 -sample nuslist -out compact
@@ -46,14 +47,15 @@ JOBS = [  # a command line, and the files to damage
     ("specStat.com -in spectrum", ["spectrum"]),
     ("proj3D.tcl -in spectrum", ["spectrum"]),
     ("showhdr fid", ["fid"]),
+    ("sethdr fid", ["fid"]),
+    ("addNMR -in1 fid -in2 expanded -out out", ["fid"]),
+    ("nusPipe -fn SMILE -sample nuslist -in expanded -out out", ["nuslist", "expanded"]),
+    ("basicFT3.com -in fid -xP0 auto -out out", ["fid"]),
     ("pipe2xyz -in fid -z -out out", ["fid"]),
     ("nusSimulate -xT 8 -peakList compact.tab -ndim 3 -out out", ["compact.tab"]),
     ("nusSchedule -yT 8 -zT 8 -fraction 0.3 -out out", []),
     ("bruk2pipe -in bruker/ser -aswap -xN 256 -xT 48 -yN 60 -out out", []),
-    *(
-        (f"nmrPipe -in fid -out out -fn {name}", ["fid"])
-        for name in ["SP", "SOL", "POLY", "ZF", "FT", "PS", "HT", "EXT", "CS", "LP", "TP", "GMB"]
-    ),
+    *((f"nmrPipe -in fid -out out -fn {name}", ["fid"]) for name in [*FUNCTIONS, "TP", "COADD"]),
 ]
 WORDS = ["0", "-1", "1", "2", "3", "0.5", "1e30", "nan", "", "x", "50%", "3ppm", "None", "Auto", "alt", "%d", "a=1,b"]
 VALUES = [0, 1, 2, 3, 4, 5, 8, -1, 0.5, 1e9, -1e30, float("nan")]

@@ -43,9 +43,5 @@ def lacks_out(words: Sequence[str]) -> bool:
     return value_after("-out", words) in (None, "stdout", "-")
 
 
-class UnsupportedError(InputError):
-    """The command line asks for something that only the original command has. Nothing has been read or written."""
-
-
 class TerminalError(InputError):
     """Data would come from the keyboard or go to the screen."""

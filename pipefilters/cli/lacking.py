@@ -17,7 +17,6 @@ _NAMES_FUNCTION = re.compile(r"-[xyza](SOL|BASEARG\w*)")
 _FUNCTIONS_BY_ENDING = {"ZFARG": "ZF", "NUSZF": "ZF", "FTARG": "FT", "LP": "LP"}
 _TAKES_AUTO = re.compile(r"-[xyza]BASEARG(_FINAL)?")
 _NO_FUNCTION = ("null", "none", "")
-_RESIDUAL_BASELINES = ({"poly", "auto", "ord=0"}, {"null"}, {"none"})
 _ROWS_OF_ANY_MACRO = 8  # nShuf 3 pairs rows within groups of eight
 
 
@@ -28,7 +27,6 @@ def what_we_lack(command: Command, words: Sequence[str]) -> str | None:
         try:
             flags = command.parse(words)
             _check_functions(flags)
-            _check_residual_baseline(flags)
             _check_macro(flags)
         except InputError as error:
             return str(error)
@@ -48,12 +46,6 @@ def _check_functions(flags: Flags) -> None:
             from ..process.functions import comma_words, step  # late, since light commands have no such flag
 
             step(f"{name} {comma_words(arguments)}")
-
-
-def _check_residual_baseline(flags: Flags) -> None:
-    text = flags.get("-rBASEARG")
-    if text and set(text.lower().split(",")) not in _RESIDUAL_BASELINES:
-        raise InputError(f"-rBASEARG {text} is not supported")
 
 
 def _check_macro(flags: Flags) -> None:

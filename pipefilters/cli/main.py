@@ -12,11 +12,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from ..errors import InputError, InputNote, printable
+from ..errors import InputError, InputNote, UnsupportedError, printable
 from ..options.flags import nearest
 from ..version import VERSION
 from . import catalog
-from .command import Command, TerminalError, UnsupportedError
+from .command import Command, TerminalError
 
 _HELP = {"-help", "--help", "-h"}
 _SIGNAL_STATUS = 128  # a shell reports a process that a signal ended as this plus the signal's number

@@ -16,7 +16,7 @@ from .indirect_phases import estimate_phases
 from .signals import Signals
 
 # When to warn, in degrees. Lower limits catch smaller errors, but also warn of the estimates' own.
-_DOUBTFUL_SCATTER = 20  # of the peaks about the direct axis's line
+DOUBTFUL_SCATTER = 20  # of the peaks about the direct axis's line
 _LARGEST_ERROR = 8  # of a given P0
 
 _WHOLE_DWELL_P1 = 300  # degrees; a P1 beyond it is taken for a whole dwell time, 360
@@ -126,7 +126,7 @@ def _direct_findings(signals: Signals, used: Phase, fit: DirectPhase | None, hin
             return [Finding("warning", "X phase", "there is no peak to tell it from", "-xP0 -xP1")]
         return []
     agreement = f"{fit.peak_count} peak(s) agree within {fit.scatter:.0f} degrees"
-    if hint.p0 is None and fit.scatter > _DOUBTFUL_SCATTER:
+    if hint.p0 is None and fit.scatter > DOUBTFUL_SCATTER:
         return [Finding("warning", "X phase", f"{agreement} only; see the traces", used.flags("x"))]
     free_fit = fit if hint.p0 is None else _fit_direct(signals, None, used.p1)
     check = Phase(free_fit.p0, free_fit.p1) if free_fit else None

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..formats.header import Axis
+from ..formats.header import Axis, Header
 from .maxima import noise_floor
 from .measurements import Measurements
 
+_WATER_SHIFT = 4.75  # ppm, near room temperature
+_WATER_RANGE = 0.3  # ppm to either side: what 30 K does to that shift
 _WATER_REACH = 0.7  # ppm to either side of the carrier in which what is left of the water may outweigh the signals
 
 # What counts as a signal, in power. Tuned on data: lower limits keep weaker peaks, but noise and the tails
@@ -19,6 +21,12 @@ _LEAST_SHARE_OF_TALLEST = 1e-5
 _LEAST_MARGIN = 8  # points
 _AXIS_MARGIN_DIVISOR = 25  # 4 % of the axis
 _REGION_MARGIN_DIVISOR = 10  # 10 % of the region
+
+
+def is_carrier_on_water(header: Header) -> bool:
+    """A header names no solvent, so a FID's proton carrier at the water's shift is taken for water."""
+    direct = header.axes[header.direct]
+    return not direct.is_frequency and "H" in direct.label.upper() and abs(direct.car - _WATER_SHIFT) < _WATER_RANGE
 
 
 def away_from_water(axis: Axis, is_on_water: bool, is_amide: bool) -> np.ndarray:

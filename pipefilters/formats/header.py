@@ -126,7 +126,7 @@ class Header:
     axes: tuple[Axis, ...]  # in stream order, X first
     spare: tuple[Axis, ...]  # the other parameter blocks, up to four in all
     mode: int = Mode.STATES
-    transposed: int = 0  # 1 where X is not the direct axis
+    transposed: int = 0  # toggled by TP
     nus_ndim: int = 0  # dimensions that unexpanded NUS data will have
     magnitude: int = 0  # 1 after MC, and 2 after MC -pow
     acquired_size: int = 0  # points of the direct axis at conversion

@@ -44,10 +44,10 @@ class Flags:
             if option.field and self.given.keys() & option.flags
         }
 
-    def refuse(self, flags: Iterable[str], reason: str) -> None:
+    def refuse(self, flags: Iterable[str], reason: str, error: type[InputError] = InputError) -> None:
         for flag in flags:
             if flag in self.given:
-                raise InputError(f"{flag} {reason}")
+                raise error(f"{flag} {reason}")
 
 
 def is_flag(word: str) -> bool:
@@ -89,6 +89,8 @@ def parse(options: Sequence[Option], words: Sequence[str], arguments: int = 0) -
             raise InputError(f"unknown flag {word}{nearest(word, spellings)}")
         else:
             flag, option, is_on = spellings[word]
+            if option.lacking:
+                raise InputError(f"{word} is for {option.lacking}, which is not supported")
             for cancelled in option.cancels:
                 given.pop(cancelled, None)
             if not option.kind or not is_on:

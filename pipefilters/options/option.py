@@ -19,6 +19,7 @@ class Option(NamedTuple):
     keeps_default: bool = False  # its value may be left out, which gives the default and a note
     needless_with: str = ""  # beside this flag a value that is left out is a common habit, and gets no note
     required: bool = False
+    lacking: str = ""  # what this flag of an original asks for, if we lack it and so refuse the flag
     aliases: tuple[str, ...] = ()
     opposites: tuple[str, ...] = ()  # flags that turn a switch off
     cancels: tuple[str, ...] = ()  # switches that exclude this one; the last of them that is given wins

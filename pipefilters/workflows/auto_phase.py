@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError, note
+from ..errors import InputError, UnsupportedError, note
 from ..estimation.direct_phase import direct_phase
 from ..estimation.measurements import Measurements, cell_powers
-from ..estimation.phasing import _DOUBTFUL_SCATTER
-from ..estimation.region import away_from_water
+from ..estimation.phasing import DOUBTFUL_SCATTER
+from ..estimation.region import away_from_water, is_carrier_on_water
 from ..estimation.signals import Signals
 from ..filters.expand import expand
 from ..filters.vectors import process
@@ -23,7 +23,6 @@ from ..process.functions import step
 from ..process.steps import axis_after
 from ..sampling.reading import ScheduleFile
 from .chains import AxisChain, direct_chain, transformed
-from .examination import _is_on_water
 from .fid import FidJob
 
 _FEWEST_PEAKS = 3  # fewer may be spikes of noise, and their agreement proves nothing
@@ -32,7 +31,7 @@ _FEWEST_PEAKS = 3  # fewer may be spikes of noise, and their agreement proves no
 def automatic_p0(job: FidJob, schedule: ScheduleFile | None, memory: int) -> float:
     """For the job's P1 and region, and with the sign that makes the tall peaks of its spectrum positive."""
     if job.source is None:
-        raise InputError("-xP0 auto reads the FID more than once, so -in must name a file")
+        raise UnsupportedError("-xP0 auto reads the FID more than once, so -in must name a file")
 
     def read() -> Stream:
         fid = job.read(has_schedule=schedule is not None)
@@ -45,7 +44,7 @@ def automatic_p0(job: FidJob, schedule: ScheduleFile | None, memory: int) -> flo
         raise InputError("-xP0 auto needs a complex X axis and a complex indirect one; give the phase")
     chains = job.processing._replace(predictions={}, predicts_y_last=False).chains(header)
     direct = direct_chain(chains)
-    is_on_water = bool(direct.before) or _is_on_water(header)
+    is_on_water = bool(direct.before) or is_carrier_on_water(header)
 
     powers = cell_powers(read())
     fids = Measurements.of(read, layout_of_data(grid, powers > 0), powers)
@@ -65,7 +64,7 @@ def automatic_p0(job: FidJob, schedule: ScheduleFile | None, memory: int) -> flo
     if _are_peaks_negative(read(), phased, is_on_water, memory):
         p0 += 180
     p0 = round((p0 + 180) % 360 - 180, 1)
-    is_doubtful = found.scatter > _DOUBTFUL_SCATTER or found.peak_count < _FEWEST_PEAKS
+    is_doubtful = found.scatter > DOUBTFUL_SCATTER or found.peak_count < _FEWEST_PEAKS
     warning = "; that is weak evidence, so look at the spectrum" if is_doubtful else ""
     note(f"-xP0 auto is {p0:g}: {found.peak_count} peak(s) agree within {found.scatter:.0f} degrees{warning}")
     return p0

@@ -11,6 +11,7 @@ from ..engine.spool import Copy
 from ..errors import InputError
 from ..estimation.measurements import Measurements, cell_powers
 from ..estimation.phasing import find_phases
+from ..estimation.region import is_carrier_on_water
 from ..estimation.signals import Signals
 from ..experiment import consistency
 from ..experiment.acquisition import Acquisition, Dimension
@@ -24,9 +25,6 @@ from ..layout.measured import check_gaps, layout_of_data, measured_entries
 from ..sampling.reading import ScheduleFile
 from ..sampling.schedule import Schedule
 from ..solvers.problem import Phase, PhaseHint
-
-_WATER_SHIFT = 4.75  # ppm, near room temperature
-_WATER_RANGE = 0.3  # ppm to either side: what 30 K does to that shift
 
 
 @dataclass
@@ -99,7 +97,7 @@ class Examination:
         layout = measured_entries(listed, occupied)
         self._counts(header, listed, layout)
 
-        is_on_water = _is_on_water(header)
+        is_on_water = is_carrier_on_water(header)
         is_amide = is_on_water and any("N" in axis.label.upper() for axis in header.axes)
         signals = Signals.of(Measurements.of(copy.read, layout, powers), is_on_water, is_amide)
         if header.axes[header.direct].is_complex and all(layout.grid.paired):
@@ -175,12 +173,6 @@ class Examination:
             if len(signals.points) and consistency.crowds_edges(signals.strong, axis, bool(hint.alt)):
                 text = f"the peaks crowd both edges of {letter.upper()}, as when States and States-TPPI are confused"
                 self.add(Finding("warning", "quadrature", text, f"add or remove alt in -{letter}FTARG"))
-
-
-def _is_on_water(header: Header) -> bool:
-    """A header names no solvent, so a FID's proton carrier at the water's shift is taken for water."""
-    direct = header.axes[header.direct]
-    return not direct.is_frequency and "H" in direct.label.upper() and abs(direct.car - _WATER_SHIFT) < _WATER_RANGE
 
 
 def _misread_axes(acquisition: Acquisition, signals: Signals) -> list[int]:

@@ -64,10 +64,14 @@ def test_an_original_without_a_first_line_runs_and_a_broken_one_is_named():
     assert (done.returncode, done.stderr.splitlines()[1:]) == (1, [f"{NAME}: {real}: No such file or directory"])
 
 
-def test_a_combination_that_we_lack_is_handed_on():
-    launcher("ours/nusExpand.tcl")
-    script("real/nusExpand.tcl", SHOWS_WORDS)
-    assert call(["nusExpand.tcl", "-mode", "bruker", "-mask"]).stdout == "[-mode][bruker][-mask]"
+@pytest.mark.parametrize(
+    "line", ["nusExpand.tcl -mode bruker -mask", "ist3D.com -rBASEARG POLY,auto,ord=1", "basicFT3.com -ist -yLP fb"]
+)
+def test_a_combination_that_we_lack_is_handed_on(line):
+    name, *words = line.split()
+    launcher(f"ours/{name}")
+    script(f"real/{name}", SHOWS_WORDS)
+    assert call([name, *words]).stdout == "".join(f"[{word}]" for word in words)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +142,7 @@ def test_the_originals_own_calls_are_handed_on_in_turn(stand_ins):
         ("ist3D.com -xSOL QART", "QART"),
         ("ist3D.com -xSOL Auto", "Auto"),
         ("ist3D.com -zBASEARG_FINAL POLY,new", "-new"),
-        ("ist3D.com -rBASEARG POLY,auto,ord=1", "-rBASEARG"),
+        ("nusPipe -fn SMILE -yEA", "random quadrature"),
         ("ist2D.com -yNUSZF new", "-new"),
         ("basicFT2.com -yLP fb,new", "-new"),
         ("basicFT2.com -yFTARG new", "-new"),

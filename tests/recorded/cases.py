@@ -97,6 +97,13 @@ CASES |= {
     "basicFT2Mag.com": ["basicFT2Mag.com -in full-magnitude.fid -yFTARG neg"],
     "basicFT3.com": ["basicFT3.com -in full3.fid -yP0 -90 -yP1 180 -xP0EXT 5 -yz -out spectrum"],
     "proj3D.tcl": ["proj3D.tcl -in spectrum.ft3", "proj3D.tcl -in spectrum.ft3 -sum -axis"],
+    "proj4D.tcl": ["ist4D.com -in full4.fid -us -nonusZF -istMaxRes 100 -out spectrum", "proj4D.tcl -in spectrum"],
+    "smile": [
+        "nusExpand -sample list3 -in compact3.ft1 -out expanded",
+        "nusPipe -fn SMILE -sample list3 -in expanded -xP0 -90 -xP1 180 -out filled",
+        "basicFT2.com -in nus2.fid -sample list2 -smile -xP0 auto -yP0 30",
+    ],
+    "addNMR": ["addNMR -in1 full2.fid -in2 nus2.fid -c2 0.5 -sub -out difference", "sethdr difference -yCAR 100"],
     "specStat.com": ["specStat.com -in spectrum.ft3 -x1 9ppm -xn 7ppm"],
     "converters": [
         "bruk2pipe -in bruker2/ser -aswap -DMX -grpdly 24 -ext -xN 256 -xT 96 -yN 38 -xSW 8000 -xOBS 600 -out bruker",
@@ -107,7 +114,8 @@ CASES |= {
         for function in (
             *("SOL", "POLY -time", "SP -off 0.4 -pow 2", "EM -lb 20", "GM -g1 9 -g2 30", "GMB -lb -9 -gb 0.2"),
             *("ZF -auto", "FT -alt", "PS -p0 20 -p1 50", "HT", "EXT -left", "REV", "CS -ls 5", "MC", "MULT -c 2"),
-            *("LP -fb", "TP"),
+            *("LP -fb", "TP", "BASE -first -last -nw 2", "MED", "SET -r 1 -x1 5", "COADD -axis Y", "CBF"),
         )
     ],
+    "prediction": [f"nmrPipe -in full2.fid -fn LP -{mode} -out {mode}" for mode in ("b", "before", "ps0-0")],
 }

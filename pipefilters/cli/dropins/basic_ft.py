@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
-from ...errors import InputError, note
+from ...errors import InputError, UnsupportedError, note
 from ...options.common import MAX_MEMORY
 from ...options.declared import options_of
 from ...options.flags import Flags
@@ -34,17 +34,23 @@ _SCHEDULE = (
 _INVERSE = Option("-inv", "With -yLP: transform Y for Z's sake, and invert that to predict Y once Z is done.")
 
 
-def _run(kind: DataKind, flags: Flags) -> None:
+def _check_combination(flags: Flags, is_ist: bool) -> None:
     if flags["-nus"] is False:
-        flags.refuse(["-sample"], "does not go with -us, which says that every point was measured")
-    is_ist = flags["-ist"] or (flags["-nusZF"] and not flags["-smile"])
+        flags.refuse(["-sample"], "does not go with -us, which says that every point was measured", UnsupportedError)
     if is_ist:
-        flags.refuse(["-smile"], "does not go with -ist; choose one")
-        flags.refuse(["-list", "-yLP", "-zLP", "-inv", "-pseudo3D"], "does not go with -ist or -nusZF")
+        flags.refuse(["-smile"], "does not go with -ist; choose one", UnsupportedError)
+        chain_flags = ["-list", "-yLP", "-zLP", "-inv", "-pseudo3D"]
+        flags.refuse(chain_flags, "does not go with -ist or -nusZF", UnsupportedError)
         if flags["-noexec"]:
-            raise InputError("-noexec does not go with -ist or -nusZF, unless the method is -smile")
+            raise UnsupportedError("-noexec does not go with -ist or -nusZF, unless the method is -smile")
     elif flags["-smile"]:
-        flags.refuse(["-yLP", "-zLP", "-inv"], "does not go with -smile, which extends the axes itself")
+        prediction_flags = ["-yLP", "-zLP", "-inv"]
+        flags.refuse(prediction_flags, "does not go with -smile, which extends the axes itself", UnsupportedError)
+
+
+def _run(kind: DataKind, flags: Flags) -> None:
+    is_ist = bool(flags["-ist"] or (flags["-nusZF"] and not flags["-smile"]))
+    _check_combination(flags, is_ist)
     if "-xP0" in flags.given and flags["-xP0"] is None:
         flags.given["-xP0"] = _automatic_p0(kind, flags)
     if is_ist:
@@ -57,7 +63,7 @@ def _automatic_p0(kind: DataKind, flags: Flags) -> float:
     from ...workflows.auto_phase import automatic_p0
 
     if flags["-xP0EXT"] or flags["-xP1EXT"]:
-        raise InputError("-xP0 auto does not go with -xP0EXT or -xP1EXT, which would turn the peaks again")
+        raise UnsupportedError("-xP0 auto does not go with -xP0EXT or -xP1EXT, which would turn the peaks again")
     return automatic_p0(kind.job(flags), schedule_file(flags), resources(flags).for_spool)
 
 

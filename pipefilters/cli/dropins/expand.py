@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...errors import UnsupportedError
 from ...options.common import SIZES
 from ...options.flags import Flags
 from ...options.kinds import COUNT, FILE, INTEGER, NATURAL, TEXT, between, bounded, choice, unless
@@ -10,7 +11,7 @@ from ...workflows.expansion import tcl
 from ...workflows.expansion.rules import Rules
 from ...workflows.expansion.tcl import USUAL_INPUTS, VALUE_TYPES, Output, PipeInput, RawInput, TclJob
 from ...workflows.expansion.tcl_schedule import USUAL_SCHEDULES, TclSchedule
-from ..command import Command, UnsupportedError, value_after
+from ..command import Command, value_after
 from ..flags.streams import drain_stdin, outputs, source, target, tell
 
 _AUTO_COUNT = unless(COUNT, "Auto")
@@ -33,9 +34,8 @@ def _schedule(flags: Flags) -> TclSchedule:
 
 
 def _pipe_input(flags: Flags, path: str | None) -> PipeInput:
-    for flag in ("-type", "-xSize", "-qSize", "-qySize", "-qzSize", "-qaSize"):
-        if flag in flags.given:
-            raise UnsupportedError(f"{flag} applies only to raw files here")
+    raw_flags = ["-type", "-xSize", "-qSize", "-qySize", "-qzSize", "-qaSize"]
+    flags.refuse(raw_flags, "applies only to raw files here", UnsupportedError)
     schedule = None if flags["-sample"].lower() == "none" else _schedule(flags)
     return PipeInput(path, schedule, is_compact=flags["-expand"])
 

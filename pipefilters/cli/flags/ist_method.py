@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from ...errors import InputError, note
+from ...errors import InputError, UnsupportedError, note
 from ...options.flags import Flags
 from ...options.kinds import TEXT
 from ...options.option import Option
@@ -63,5 +63,5 @@ def _method(flags: Flags) -> Method:
         return method_from(flags, list(METHODS), tolerated)
     baseline = set(flags["-rBASEARG"].lower().split(",")) - {"null", "none"}
     if baseline and baseline != set(_RESIDUAL_BASELINE.lower().split(",")):
-        raise InputError(f"-rBASEARG can be only {_RESIDUAL_BASELINE} or NULL")
+        raise UnsupportedError(f"-rBASEARG can be only {_RESIDUAL_BASELINE} or NULL")
     return method_from(flags, list(METHODS), tolerated, residual_baseline=bool(baseline))

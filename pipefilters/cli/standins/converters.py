@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ...errors import UnsupportedError
 from ...formats.description import AXIS_MODES, PLANE_MODES, AxisDescription, Description
 from ...formats.header import AXIS_NAMES, Mode
 from ...formats.raw import RawSource, raw_source
@@ -14,7 +15,7 @@ from ...options.kinds import FILE, INTEGER, NATURAL, NONNEGATIVE, NUMBER, betwee
 from ...options.option import Option
 from ...process.group_delay import FOLDING_RULES
 from ...workflows.converters import DigitalFilter, SerFile, SerTreatment, read_ser, read_varian_fid
-from ..command import Command, UnsupportedError, lacks_out
+from ..command import Command, lacks_out
 from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, source, target, tell
 from .common import DESCRIPTION, IGNORED_NOFS
 

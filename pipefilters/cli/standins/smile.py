@@ -37,7 +37,6 @@ _UNUSED = (
     Option("-?J", "No effect: couplings are not modelled, and stay in the data.", NUMBER, axes=LETTERS),
     Option("-sampleAverage", "No effect: the expansion has averaged the repeated samples."),
 )
-_ECHOES = Option("-?EA", "Refused: random quadrature detection is not supported.", axes=LETTERS)
 _SCHEDULE_DETAILS = (
     Option("-sampleCount", "Use only the schedule's first entries.", unless(NATURAL, "Auto")),
     Option("-sampleReverse", "The schedule's columns are in reverse order, -x last.", aliases=("-rev",)),
@@ -61,12 +60,11 @@ _OPTIONS = (
     Option("-report", "Above 0, write nusBayes's summary to standard error and to the log.", NATURAL, 0),
     Option("-log", "The log; it is overwritten.", FILE, "smile.log"),
     *_UNUSED,
-    _ECHOES,
+    Option("-?EA", "Random quadrature detection; refused.", axes=LETTERS, lacking="random quadrature detection"),
 )
 
 
 def _job(flags: Flags) -> Smile:
-    flags.refuse(_ECHOES.flags, "is for random quadrature detection, which is not supported")
     unused = [flag for option in _UNUSED for flag in option.flags]
     if not flags["-report"]:
         unused.append("-log")
