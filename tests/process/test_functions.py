@@ -181,7 +181,7 @@ def test_what_the_stand_ins_lack_is_named(cli):
     cli("nusSimulate -format fid -out fid")
     save("other", header_of("fid"), load("fid"))
     for words, message in [
-        ("-fn SMILE -nDim 2", "SMILE is not supported"),
+        ("-fn QART", "QART is not supported"),
         ("-fn SP -of 0.5", "unknown flag -of; did you mean -off?"),
         ("-fn MAC -macro mine.M", "mine.M is not supported"),
         ("-fn ZTP", "no Z axis"),
