@@ -5,8 +5,9 @@ numba compiles it, but a run that finds it stored imports only llvmlite, and so 
 
 from .arguments import pack
 from .kernels import kernel
+from .listing import Listing, count, item, listing
 from .memory import aligned
 from .source import call
 from .store import start_loading
 
-__all__ = ["aligned", "call", "kernel", "pack", "start_loading"]
+__all__ = ["Listing", "aligned", "call", "count", "item", "kernel", "listing", "pack", "start_loading"]

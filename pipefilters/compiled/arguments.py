@@ -32,6 +32,14 @@ class Packed:
     value: Any  # held so that the addresses in the words stay valid
 
 
+@dataclass(slots=True)
+class Unpacker:
+    """Stands for a kernel that rebuilds any of these items from its words. It has no word of its own."""
+
+    signature: str  # of one item
+    items: tuple[Any, ...]
+
+
 def pack(value: Any) -> Any:
     """Pack a large argument once, if it is passed many times. Otherwise a kernel packs it at every call."""
     signature, words = signature_and_words((value,))
@@ -56,6 +64,8 @@ def signature_and_words(values: tuple[Any, ...]) -> tuple[str, bytes]:
             words += _DOUBLE.pack(value)
         elif isinstance(value, KernelSource):
             signature += f"<{value.name}>"
+        elif isinstance(value, Unpacker):
+            signature += f"[{value.signature}]"
         elif isinstance(value, tuple):
             inner_signature, inner_words = signature_and_words(value)
             signature += f"({inner_signature})"

@@ -17,7 +17,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ..errors import InputError
-from .arguments import REALS, Packed
+from .arguments import REALS, Packed, Unpacker
 from .source import KernelSource, call
 
 _WORD = ir.IntType(64)
@@ -58,12 +58,22 @@ def _entry_function(kernel: KernelSource, arguments: tuple[Any, ...]) -> Callabl
     return namespace["entry"]
 
 
+def _item_function(example: Any) -> Callable[..., Any]:
+    """Write `unpack(ints, floats)`, which rebuilds an item like this one from its words."""
+    namespace: dict[str, Any] = {"array": _array, "__name__": __name__}
+    exec(f"def unpack(ints, floats): return {_unpacking(example, itertools.count(), namespace)}", namespace)
+    return namespace["unpack"]
+
+
 def _unpacking(argument: Any, positions: Iterator[int], namespace: dict[str, Any]) -> str:
     """An expression that rebuilds an argument from the next words. What it refers to is added to `namespace`."""
     value = argument.value if isinstance(argument, Packed) else argument
     name = f"type{len(namespace)}"
     if isinstance(value, KernelSource):
         namespace[name] = _dispatcher(value)
+        return name
+    if isinstance(value, Unpacker):
+        namespace[name] = _compile(_item_function(value.items[0]))
         return name
     if isinstance(value, tuple):
         namespace[name] = type(value)

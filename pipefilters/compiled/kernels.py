@@ -51,7 +51,7 @@ class Kernel(KernelSource):
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Make a function run as machine code.
 
-    It takes contiguous arrays, numbers, named tuples of these, and kernels, by position. It may call kernels, but it
-    cannot allocate. Its return type must be annotated, and Python gets any result as a float.
+    It takes contiguous arrays, numbers, named tuples and listings of these, and kernels, by position. It may call
+    kernels, but it cannot allocate. Its return type must be annotated, and Python gets any result as a float.
     """
     return Kernel(function)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..solvers.posterior.learning import Learner, Prior
 from ..solvers.problem import Problem
 
 FOLDS = 8  # with fewer, the problem that is left would be much harder than the real one
@@ -26,3 +27,8 @@ class Holdout:
     def at_samples(self, solution: np.ndarray) -> np.ndarray:
         """A solution's values at all of the original samples."""
         return solution[:, :, self._flat_indices]
+
+    def residual(self, run: np.ndarray, prior: Prior, noise: float) -> np.ndarray:
+        """What nusBayes, given only the samples that are kept, leaves of all samples of some neighbouring planes."""
+        solution = Learner(self.problem, prior, noise)(run[:, :, self.kept], slice(0, len(run)))
+        return run - self.at_samples(solution.data)

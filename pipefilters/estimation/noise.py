@@ -2,6 +2,7 @@
 
 Quiet runs of direct points are fitted with some samples held out. A fit leaves too little in the samples that
 it saw, and too much in those held out; the product of the two rms residuals is the noise variance.
+What the fit misses counts as noise too, so the estimate is only an upper bound unless those runs are empty.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..solvers.model.operators import spectrum_values
-from ..solvers.posterior.learning import Learner, Prior
+from ..solvers.posterior.learning import Prior
 from ..solvers.problem import Problem
 from ..solvers.survey import Survey
 from .holdout import FOLDS, Holdout
@@ -37,6 +38,12 @@ _MOST_FITS = 5
 _SETTLED_SHARE = 0.6  # an estimate above this share of the level that was assumed is final
 _UNPREDICTED_SHARE = 0.95  # a fit that leaves more of the held-out samples' rms has found no signal
 
+# Quiet runs are empty if their rms is hardly more than the noise. But so it is, too, where peaks are too crowded for any
+# fit. There no plane stands far above the others, and the runs decay with time, as noise does not.
+_EMPTY_SHARE = 0.8  # of their rms
+_FAR_ABOVE = 5  # the strongest plane's rms over the noise
+_LEAST_DECAY = 1.25  # the rms of the earlier half of the samples over that of the later half
+
 
 class _Misfit(NamedTuple):
     """Each is an rms over all runs and folds."""
@@ -51,7 +58,7 @@ def estimate_noise(problem: Problem, prior: Prior, ranking: PlaneRanking, survey
     plane_values = 2 * problem.orthants * len(problem.indices)
     affordable_runs = min(_RUN_VALUE_BUDGET // plane_values, _RUN_SPECTRUM_BUDGET // spectrum_values(problem))
     run_count = max(1, min(_MOST_RUNS, affordable_runs))
-    runs = _quiet_runs(ranking, run_count)
+    runs = ranking.runs(ranking.quietest(run_count, _RUN_REACH), _RUN_REACH)
     rms = _rms(np.concatenate(runs))
     if len(problem.indices) < FOLDS:
         return _UNFITTED_NOISE_SHARE * rms * ranking.unit
@@ -68,19 +75,21 @@ def estimate_noise(problem: Problem, prior: Prior, ranking: PlaneRanking, survey
         return float(_settled_noise(misfit_at, rms) * ranking.unit)
 
 
-def _quiet_runs(ranking: PlaneRanking, count: int) -> list[np.ndarray]:
-    """Each as (direct points, 1 member, samples, components), without the points that are all zeros."""
-    runs = ranking.around(ranking.quietest(count, _RUN_REACH), _RUN_REACH)
-    return [run[run.any((1, 2)), None] for run in runs]
+def is_floor(noise: float, problem: Problem, ranking: PlaneRanking) -> bool:
+    """Whether this estimate is the noise of direct points that hold nothing else."""
+    quiet = np.concatenate(ranking.runs(ranking.quietest(_MOST_RUNS, _RUN_REACH), _RUN_REACH))
+    if len(problem.indices) < FOLDS or noise < _EMPTY_SHARE * _rms(quiet) * ranking.unit:
+        return False
+    times = (problem.indices / problem.extent).sum(1)
+    earlier, later = np.array_split(np.argsort(times, kind="stable"), 2)
+    return ranking.unit > _FAR_ABOVE * noise or _rms(quiet[:, :, earlier]) < _LEAST_DECAY * _rms(quiet[:, :, later])
 
 
 def _residuals(
     _worker: None, holdout: Holdout, run: np.ndarray, prior: Prior, noise: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Fit one run in one fold, and return the values that a `_Misfit` sums up."""
-    learner = Learner(holdout.problem, prior, noise)
-    solution = learner(run[:, :, holdout.kept], slice(0, len(run)))
-    residual = run - holdout.at_samples(solution.data)
+    residual = holdout.residual(run, prior, noise)
     return residual[:, :, holdout.kept], residual[:, :, ~holdout.kept], run[:, :, ~holdout.kept]
 
 

@@ -39,8 +39,8 @@ class PlaneRanking:
             raise InputError("the data is all zeros, or overflows")
         self._power = power / self.unit**2  # (direct points, members)
 
-    def strongest(self, count: int) -> list[PlaneIndex]:
-        """Up to so many planes a few direct points apart, each the strongest member at its point."""
+    def strongest(self, count: int, reach: int = _PEAK_REACH) -> list[PlaneIndex]:
+        """Up to so many planes more than `reach` direct points apart, each the strongest member at its point."""
         power = self._power.max(1)
         members = self._power.argmax(1)
         quiet = np.quantile(power[power > 0], _QUIET_QUANTILE)
@@ -50,7 +50,7 @@ class PlaneRanking:
         for point in largest_first(power).tolist():
             if is_eligible[point] and len(chosen) < count:
                 chosen.append(PlaneIndex(point, int(members[point])))
-                is_eligible[max(0, point - _PEAK_REACH) : point + _PEAK_REACH + 1] = False
+                is_eligible[max(0, point - reach) : point + reach + 1] = False
         return chosen
 
     def strongest_planes(self, count: int) -> np.ndarray:
@@ -70,6 +70,10 @@ class PlaneRanking:
         used = max(1, min(count, len(order) // _QUIET_RUNS_DIVISOR))
         chosen = zip(*np.unravel_index(order[skipped : skipped + used], levels.shape))
         return [PlaneIndex(int(run) * width + width // 2, int(member)) for run, member in chosen]
+
+    def runs(self, centres: Sequence[PlaneIndex], reach: int) -> list[np.ndarray]:
+        """Each as a solver's block with one member, without the planes that are all zeros."""
+        return [run[run.any((1, 2)), None] for run in self.around(centres, reach)]
 
     def around(self, centres: Sequence[PlaneIndex], reach: int) -> np.ndarray:
         """Runs of planes, as (centres, 2 reach + 1, samples, components), with zeros beyond the direct axis's ends."""

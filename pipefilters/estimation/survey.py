@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,8 +17,9 @@ from ..solvers.posterior.choice import posterior_kind
 from ..solvers.posterior.learning import Prior
 from ..solvers.problem import Problem
 from .line_shape import estimate_decays, estimate_pooling_width
-from .noise import estimate_noise
+from .noise import estimate_noise, is_floor
 from .ranking import PlaneRanking
+from .trial import held_out_errors
 
 
 @dataclass(frozen=True)
@@ -55,3 +56,10 @@ class DataSurvey:
         if prior is None:
             prior = Prior(self.decays(problem), self.pooling_width(), posterior_kind(problem).rounds)
         return estimate_noise(problem, prior, self._ranking, self)
+
+    def is_floor(self, problem: Problem, noise: float) -> bool:
+        """Whether direct points without signal show this noise. No method asks that, but the summary does."""
+        return is_floor(noise, problem, self._ranking)
+
+    def held_out_errors(self, models: Sequence[tuple[Problem, Prior]], noise: float) -> list[float]:
+        return held_out_errors(models, noise, self._ranking, self)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import note
 from ..estimation.indirect_phases import estimate_phases
+from ..estimation.phase_check import better_phases
+from ..formats.header import AXIS_NAMES
 from ..layout.grid import Grid
 from ..solvers.problem import Phase, PhaseHint, Problem
 from ..solvers.survey import Survey
@@ -33,10 +36,16 @@ def phase_hints(grid: Grid, given: Sequence[Phase | PhaseHint | None], estimates
 
 
 def settled_phases(
-    problem: Problem, hints: Sequence[PhaseHint], estimates: bool, survey: Survey
+    problem: Problem, hints: Sequence[PhaseHint], estimates: bool, checks: bool, survey: Survey
 ) -> tuple[Phase, ...] | None:
+    """If it `checks` and `estimates`, even phases that were all given yield to clearly better ones."""
     if not estimates or all(hint.is_whole for hint in hints):
-        return tuple(hint.or_zero() for hint in hints) or None
+        given = tuple(hint.or_zero() for hint in hints) or None
+        better = better_phases(replace(problem, phases=given), survey) if given and estimates and checks else None
+        if better:
+            flags = " ".join(map(Phase.flags, better, AXIS_NAMES[1:]))
+            note(f"the peaks fit {flags} better than the given phases, so the gaps are filled to suit those")
+        return better or given
     phases = estimate_phases(problem, hints, survey)
     if phases is None:
         note("the peaks fit no single phase, or are too few to tell, so a phase-blind model is used")

@@ -64,7 +64,9 @@ def reconstruct(
 
     # What depends on the data as a whole.
     survey = DataSurvey(intake.samples, direct.size, for_surveying(problem, settings.resources), settings.is_cancelled)
-    problem = replace(problem, phases=settled_phases(problem, hints, estimates_phases, survey))
+    phases = settled_phases(problem, hints, estimates_phases, method.estimates_phases, survey)
+    problem = replace(problem, phases=phases)
+    is_noise_given = getattr(method, "noise", None) is not None
     method, problem = method.prepare(problem, survey)
     job = Job(method, problem, output, settings.validates)
     resources = for_solving(job, settings.resources)
@@ -72,6 +74,7 @@ def reconstruct(
     if noise is None and needs_noise:
         noise = survey.noise(problem)
     summary = Summary(method, problem, grid.sizes, direct.size, resources.threads, noise)
+    summary.is_noise_bound = noise is not None and not is_noise_given and not survey.is_floor(problem, noise)
 
     # The blocks, solved as the result is read.
     width, margin = method.block(problem)

@@ -16,10 +16,10 @@ from ..solvers.problem import EXTRAPOLATION_RATIO, Phase, Problem
 from ..solvers.solution import Solution
 from ..version import VERSION
 from .validation import SUMS_SHAPE, figures
-from .wording import short, validation_verdict
+from .verdict import TOO_SPARSE, Verdict, verdict
+from .wording import short
 
 FORMAT_VERSION = 1
-TOO_SPARSE = 0.35  # the estimated error over the signal, beyond which a spectrum is of little use
 
 
 @dataclass
@@ -32,6 +32,7 @@ class Summary:
     direct_points: int
     threads: int
     noise: float | None = None  # the standard deviation of a measured value
+    is_noise_bound: bool = False  # whether the true noise may be far lower
     seconds: float = 0.0
     sparse_points: int = 0
     held_out: np.ndarray = field(default_factory=lambda: np.zeros(SUMS_SHAPE))
@@ -66,8 +67,15 @@ class Summary:
 
     @property
     def validation(self) -> dict[str, float] | None:
-        """The held-out samples' rms `error`, the data's `rms`, the `noise`, and the spectrum's error, `missed`."""
-        return figures(self.held_out, self.noise) if self.held_out.any() and self.noise else None
+        """The held-out samples' rms `error`, the data's `rms`, the `noise`, and the spectrum's error, `missed`.
+
+        If the noise is only an upper bound, so is `missed`, and the error may be as low as `least_missed`.
+        """
+        return figures(self.held_out, self.noise, self.is_noise_bound) if self.held_out.any() and self.noise else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return verdict(self.validation, self.is_noise_bound, self.problem.extrapolates) if self.validation else None
 
     def history(self) -> dict[str, list[float]]:
         """By iteration, the rms misfit of the samples: over all planes, and in the median one (mostly noise)."""
@@ -81,13 +89,14 @@ class Summary:
 
     def warn(self) -> None:
         if self.validation and self.validation["missed"] > TOO_SPARSE:
+            bound = "up to " if self.is_noise_bound else ""
             note(
-                f"held-out samples put the spectrum's error at {self.validation['missed']:.0%}: "
+                f"held-out samples put the spectrum's error at {bound}{self.validation['missed']:.0%}: "
                 "the sampling is too sparse to trust, or the schedule or phases are wrong"
             )
 
     def validation_line(self) -> str:
-        return validation_verdict(self.validation) if self.validation else ""
+        return self.verdict.text if self.verdict else ""
 
     def as_dict(self) -> dict[str, Any]:
         problem = self.problem
@@ -103,7 +112,9 @@ class Summary:
             "phases": problem.phases and [asdict(phase) for phase in problem.phases],
             "iterations": {"mean": sum(self.iterations) / len(self.iterations), "most": max(self.iterations)},
             "noise": self.noise,
+            "noise_is_upper_bound": self.is_noise_bound,
             "validation": self.validation,
+            "verdict": self.validation_line() or None,
             "history": self.history(),
             "threads": self.threads,
             "seconds": round(self.seconds, 3),
@@ -121,10 +132,12 @@ class Summary:
         samples = len(self.problem.indices)
         share = samples / math.prod(self.measured_grid)
         iterations = self.iterations
+        caveats = ["no direct point shows the noise alone, so it may be far lower"] if self.is_noise_bound else []
         return [
             f"{samples} samples on a grid of {describe(self.measured_grid)} ({share:.1%})",
             f"phases: {self.phase_flags() or 'none (phase-blind)'}",
             self.settings_line(),
+            *caveats,
             f"{self.method.name}: {len(self.iterations)} planes, {np.mean(iterations):.0f} iterations on average "
             f"and {max(iterations)} at most, {self.seconds:.1f} s on {self.threads} thread(s)",
         ]

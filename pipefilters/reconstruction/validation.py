@@ -51,14 +51,29 @@ class Validation:
         return sums
 
 
-def figures(sums: np.ndarray, noise: float) -> dict[str, float]:
-    """The rms of the prediction error and of the data; and, less the noise, the gaps' error over the signal."""
+def figures(sums: np.ndarray, noise: float, is_noise_bound: bool) -> dict[str, float]:
+    """The rms of the prediction error and of the data, and the gaps' error over the signal.
+
+    If the noise is only an upper bound, all of it may be misfit. `missed` then takes it for that, and `least_missed`
+    for noise.
+    """
     squares, weights = sums.T
-    above_noise = np.maximum(0, squares - noise**2 * weights)
-    has_signal = above_noise[_SIGNAL] > _LEAST_SIGNAL * squares[_SIGNAL]
-    missed = math.sqrt(above_noise[_GAP_ERROR] / above_noise[_SIGNAL]) if has_signal else 0.0
     rms = np.sqrt(squares / np.maximum(weights, 1e-30)).tolist()
-    return {"error": rms[_ERROR], "rms": rms[_SIGNAL], "noise": noise, "missed": missed}
+    least_missed = _missed(sums, noise)
+    missed = max(least_missed, _missed(sums, 0)) if is_noise_bound else least_missed
+    return {"error": rms[_ERROR], "rms": rms[_SIGNAL], "noise": noise, "missed": missed, "least_missed": least_missed}
+
+
+def has_signal(rms: float, noise: float) -> bool:
+    return noise**2 < (1 - _LEAST_SIGNAL) * rms**2
+
+
+def _missed(sums: np.ndarray, noise: float) -> float:
+    squares, weights = sums.T
+    if not has_signal(math.sqrt(squares[_SIGNAL] / max(weights[_SIGNAL], 1e-30)), noise):
+        return 0.0
+    above_noise = np.maximum(0, squares - noise**2 * weights)
+    return math.sqrt(above_noise[_GAP_ERROR] / above_noise[_SIGNAL])
 
 
 def _local_density(problem: Problem) -> np.ndarray:

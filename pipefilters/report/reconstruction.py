@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import printable
 from ..findings import Finding
-from ..reconstruction.wording import short, validation_verdict
+from ..reconstruction.wording import short
 from ..sampling.schedule import describe
 from ..version import VERSION
 from .charts import reconstruction_charts
@@ -47,9 +47,8 @@ def _findings(findings: Iterable[Finding]) -> str:
 
 def _evidence(run: Run, chart_ids: Iterable[str]) -> str:
     """The validation's verdict, and a place for each chart."""
-    validation = run.summary["validation"]
-    if validation:
-        verdict = f"{validation_verdict(validation).capitalize()}. An error near the noise is the best that can be had."
+    if line := run.summary["verdict"]:
+        verdict = f"{line[0].upper()}{line[1:]}. An error near the noise is the best that can be had."
     else:
         verdict = "No samples were held out; -validate does that."
     places = "".join(f'<div id="{chart_id}"></div>' for chart_id in chart_ids)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -39,3 +39,6 @@ class Survey(Protocol):
 
     def noise(self, problem: Problem, prior: Prior | None = None) -> float:
         """The standard deviation of a measured value. `prior` describes the signals, if the caller knows them."""
+
+    def held_out_errors(self, models: Sequence[tuple[Problem, Prior]], noise: float) -> list[float]:
+        """How far nusBayes, with each model, misses samples that it did not see: a mean square, in a common unit."""

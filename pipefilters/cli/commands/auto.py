@@ -41,8 +41,8 @@ def _run(flags: Flags) -> None:
     print(*(finding.line for finding in result.findings), sep="\n")
     if result.summary:
         tell(flags, *result.summary.lines())
-        if result.summary.validation:
-            print(Finding("ok", "validation", result.summary.validation_line()).line)
+        if verdict := result.summary.verdict:
+            print(Finding("warning" if verdict.is_warning else "ok", "validation", verdict.text).line)
     names = map(os.path.basename, (result.spectrum, result.script, result.report))
     print(Finding("ok", "wrote", f"{', '.join(names)} in {flags['-out']}").line)
 

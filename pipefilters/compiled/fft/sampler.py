@@ -93,6 +93,11 @@ class Sampler:
             target=Side(target.ctypes.data),
         )
 
+    @property
+    def order(self) -> np.ndarray:
+        """As `Transform.order`."""
+        return self._transform.order()
+
     def new_spectrum(self) -> np.ndarray:
         """A spectrum of zeros."""
         return aligned(self.shape, self._factors.dtype)

@@ -1,7 +1,7 @@
 """Sparse Bayesian learning with variances pooled along the direct axis.
 
-Model: y = A x + noise, where A's columns are damped sinusoids, phased if the phases are known, and
-each amplitude has its own Gaussian prior variance g.
+Model: y = A x + noise, where A's columns are damped sinusoids in families of several widths, with
+the axes' phases or with their own. Each amplitude has its own Gaussian prior variance g.
 
 Objective: the evidence, log det K + y' K^-1 y with K = A g A' + s^2, summed over neighbouring planes.
 
@@ -20,13 +20,14 @@ from itertools import chain, repeat
 import numpy as np
 
 from ...options.declared import option, shared
-from ...options.kinds import INTEGER, NUMBER, between, unless
+from ...options.kinds import INTEGER, NUMBER, between, choice, unless
 from ..method import FLOAT_BYTES, Method
 from ..model.operators import spectrum_values
 from ..options import NOISE
 from ..posterior.choice import posterior_kind
-from ..posterior.iterative import ExtrapolatingPosterior
+from ..posterior.iterative import ExtrapolatingPosterior, ShortAxesPosterior
 from ..posterior.learning import Learner, Prior
+from ..posterior.selection import best_prior, is_variety_cheap
 from ..problem import Problem
 from ..solution import Solver
 from ..survey import Survey
@@ -38,11 +39,13 @@ _BLOCK_VALUES = 36 * 2**20  # floats in the spectra of a block, margins included
 _MARGINS_TO_SPLIT = 8  # data narrower than this many margins is not split further just to even out the count
 
 _LARGE_SPECTRUM = 2**21  # floats, above which the default grid is the shorter one, to save time and memory
+_SMALL_SPECTRUM = 2**18  # up to here short axes are extrapolated on the usual grid, which lowers the error by a fifth
 _SHORT_GRID = 1.5
 
 # Round estimates of the memory, in spectra.
 _PLANE_SPECTRA = 3  # for each plane of a block: its mean, variances and sensitivities
-_POSTERIOR_SPECTRA = 6  # the buffers of the conjugate gradients and of the overlap
+_POSTERIOR_SPECTRA = 7  # the buffers of the conjugate gradients and of the overlap
+_VARIED_FACTOR = 1.6  # on both, with all families on several axes; a single axis is too small to matter
 
 
 @dataclass(frozen=True)
@@ -64,9 +67,17 @@ class Bayes(Method):
         "-pool", "The pooling width, in direct points. Default: estimated.", unless(between(NUMBER, 0, 30), "Auto")
     )
     rounds: int | None = option(
-        "-rounds", "Rounds of learning. Default: 8, or 9 where they are exact.", between(INTEGER, 1, 200)
+        "-rounds", "Rounds of learning. Default: 8, or 10 with one indirect axis.", between(INTEGER, 1, 200)
+    )
+    families: str = option(
+        "-families",
+        "With all, each peak has its own phase and width. With one, all are alike, which takes under half the time. "
+        "Default: all, unless a large 3D or 4D gains little by it.",
+        choice("auto", "one", "all"),
+        "auto",
     )
     direct_points: int = field(default=_USUAL_WIDTH, repr=False)  # of the whole data; set by `prepare`
+    block_margin: int = field(default=0, repr=False)  # that the blocks' width allows for; likewise
 
     @property
     def needs_survey(self) -> bool:
@@ -78,37 +89,53 @@ class Bayes(Method):
         given = chain(self.decays, repeat(None))
         decays = tuple(estimate if decay is None else decay for estimate, decay in zip(estimates, given))
         pool = survey.pooling_width() if self.pool is None else self.pool
-        rounds = self.rounds or posterior_kind(problem).rounds
-        noise = self.noise or survey.noise(problem, Prior(decays, pool, rounds))
-        method = Bayes(noise=noise, decays=decays, pool=pool, rounds=rounds, direct_points=survey.direct_points)
-        return method, problem
+        is_varied = self.families == "all"
+        chooses_families = self.families == "auto"
+        if chooses_families and is_variety_cheap(problem, survey.direct_points):
+            is_varied, chooses_families = True, False
+        start = Prior(decays, pool, self.rounds or posterior_kind(problem).rounds, is_varied)
+        noise = self.noise or survey.noise(problem, start)
+        prior = best_prior(
+            problem, start, noise, survey, chooses_pool=self.pool is None, chooses_families=chooses_families
+        )
+        if prior.is_varied and not start.is_varied:
+            noise = self.noise or survey.noise(problem, prior)  # the plain family's misfit had counted as noise
+        families = "all" if prior.is_varied else "one"
+        return Bayes(noise, decays, prior.pool, prior.rounds, families, survey.direct_points, start.reach), problem
 
     @property
     def prior(self) -> Prior:
         assert self.pool is not None
-        return Prior(tuple(np.array(self.decays, float)), self.pool, self.rounds)
+        return Prior(tuple(np.array(self.decays, float)), self.pool, self.rounds, is_varied=self.families != "one")
 
     def block(self, problem: Problem) -> tuple[int, int]:
-        """Blocks depend on the problem alone, so neither threads nor memory change the result."""
-        margin = self.prior.reach
+        """Blocks depend on the problem alone, so neither threads nor memory change the result.
+
+        Stored checkpoints need their width to stay as it is, so it follows the first estimate of the pooling width.
+        """
+        margin = self.block_margin
         width_that_fits = _BLOCK_VALUES // (spectrum_values(problem) * problem.members) - 2 * margin
         width = max(2 * margin, _LEAST_WIDTH, min(_USUAL_WIDTH, width_that_fits))
         count = math.ceil(self.direct_points / width)
         if count % 2 and self.direct_points >= _MARGINS_TO_SPLIT * margin:
             count += 1  # two threads share an even number of blocks equally
-        return math.ceil(self.direct_points / count), margin
+        return math.ceil(self.direct_points / count), self.prior.reach
 
     def usual_grid(self, problem: Problem) -> float:
         """To extrapolate on several axes, time is better spent on more steps than on a longer grid."""
-        if spectrum_values(problem) > _LARGE_SPECTRUM or posterior_kind(problem) is ExtrapolatingPosterior:
+        kind = posterior_kind(problem)
+        values = spectrum_values(problem)
+        if kind is ShortAxesPosterior and values * problem.members <= _SMALL_SPECTRUM:
+            return super().usual_grid(problem)
+        if values > _LARGE_SPECTRUM or issubclass(kind, ExtrapolatingPosterior):
             return _SHORT_GRID
         return super().usual_grid(problem)
 
     def working_bytes(self, problem: Problem) -> int:
         width, margin = self.block(problem)
         planes = min(self.direct_points, width + 2 * margin) * problem.members
-        spectra = _PLANE_SPECTRA * planes + _POSTERIOR_SPECTRA
-        return super().working_bytes(problem) + FLOAT_BYTES * spectrum_values(problem) * spectra
+        spectra = (_PLANE_SPECTRA * planes + _POSTERIOR_SPECTRA) * (_VARIED_FACTOR if self.prior.is_varied else 1)
+        return super().working_bytes(problem) + round(FLOAT_BYTES * spectrum_values(problem) * spectra)
 
     def solver(self, problem: Problem) -> Solver:
         assert self.noise is not None

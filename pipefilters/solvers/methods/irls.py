@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import aligned, kernel, pack
+from ...compiled import Listing, aligned, kernel, pack
 from ...errors import InputError
 from ...options.declared import option, shared
 from ...options.kinds import NUMBER, between
@@ -27,7 +27,8 @@ from ..method import Method
 from ..model.quadrature import Quadrature
 from ..options import ITERATIONS
 from ..planewise import core_planes, plane_scales, rms_misfits
-from ..posterior.choice import make_posterior
+from ..posterior.choice import posterior_kind
+from ..posterior.families import Family
 from ..problem import Problem
 from ..solution import Solution, Solver
 from ..stopping import NOISE_RATIO, NOISELESS_SHARE, TAIL_DEPTH, Iterative
@@ -66,6 +67,7 @@ class _IrlsWorkspace(NamedTuple):
     norm: float  # p
     epsilon: float  # over the threshold
     stops_at_noise: bool
+    amplitudes: Listing  # of one family and one plane, as the posterior takes them; the next two are theirs
     mean: np.ndarray  # x
     weights: np.ndarray  # W
     residual_norms: np.ndarray  # before the first iteration and after each
@@ -76,17 +78,19 @@ class _IrlsSolver:
 
     def __init__(self, method: Irls, problem: Problem) -> None:
         self._method = method
-        no_decay = (0.0,) * len(problem.sizes)
-        self._posterior = make_posterior(problem, no_decay, is_convex=method.norm == 1)
+        kind = posterior_kind(problem, is_convex=method.norm == 1)
+        self._posterior = kind(problem, [Family(is_phased=True, damping=0)], decays=(0.0,) * len(problem.sizes))
         self._measured_quadrature = Quadrature(problem, problem.indices)
         self._grid_quadrature = Quadrature(problem, all_points(problem.sizes))
-        tiles, _, points = self._posterior.shape
+        amplitudes = self._posterior.new_amplitudes(planes=1)
+        [own] = amplitudes.items
         self._work = _IrlsWorkspace(
             norm=float(method.norm),
             epsilon=float(method.epsilon or _L1_EPSILON**method.norm),
             stops_at_noise=method.stop == "auto",
-            mean=aligned(self._posterior.shape),
-            weights=aligned((tiles, points)),
+            amplitudes=amplitudes,
+            mean=own.means[0],
+            weights=own.variances[0],
             residual_norms=aligned((min(method.max_iterations, _MOST_ITERATIONS) + 1,)),
         )
         self._packed_work = pack(self._work)
@@ -97,21 +101,21 @@ class _IrlsSolver:
         signals = []
         residuals = []
         for data, scale in zip(self._measured_quadrature.to_orthants(planes / scales[:, None, None]), scales):
-            spectrum, norms = self._solve(data, float(scale))
-            signals.append(scale * self._posterior.fill(spectrum))
+            norms = self._solve(data, float(scale))
+            signals.append(scale * self._posterior.fill(self._work.amplitudes, 0))
             residuals.append(rms_misfits(norms, scale, len(data)))
         filled = self._grid_quadrature.to_components(np.array(signals))
         return Solution.of_planes(filled, residuals, members=samples.shape[1])
 
-    def _solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
-        """As `PlaneSolver.solve`."""
+    def _solve(self, data: np.ndarray, scale: float) -> np.ndarray:
+        """As `PlaneSolver.solve`, but the spectrum stays in the workspace."""
         posterior = self._posterior
         work = self._work
-        posterior.project(data / np.float32(posterior.atom_energy), work.mean)
+        posterior.project(data, work.amplitudes, 0)
         work.residual_norms[0] = np.linalg.norm(data)
         goal = self._method.residual_goal(data, scale)
         count = _irls_iterations(posterior.update, posterior.work, self._packed_work, data.view(np.float32), goal)
-        return work.mean, work.residual_norms[: int(count) + 1]
+        return work.residual_norms[: int(count) + 1]
 
 
 @kernel
@@ -120,26 +124,22 @@ def _irls_iterations(
 ) -> int:
     """Solve a plane with a posterior's `update` and workspace, and return the number of iterations.
 
-    The mean comes as the zero-filled spectrum. Magnitudes are multiplied by the norm of A's columns, so that they
-    and the threshold have the data's units.
+    The mean comes as the zero-filled spectrum. A's columns have the norm 1, so it and the threshold have the data's units.
     """
     first_threshold = 0.0
     last_threshold = 0.0  # zero until the threshold has reached the noise
     count = 0
     for tile in range(len(work.mean)):
-        magnitude = math.sqrt(posterior.atom_energy) * largest_magnitude(work.mean[tile], work.weights[tile])
-        first_threshold = max(first_threshold, magnitude)
+        first_threshold = max(first_threshold, largest_magnitude(work.mean[tile], work.weights[tile]))
     threshold = first_threshold
     norms = work.residual_norms
     while norms[count] > residual_goal and count + 1 < len(norms) and threshold > last_threshold:
         threshold = max(_THRESHOLD_FACTOR * threshold, NOISELESS_SHARE * first_threshold / TAIL_DEPTH**2)
         epsilon = work.epsilon * threshold
-        factor = threshold**work.norm / posterior.atom_energy
-        _set_weights(work.mean, posterior.atom_energy, epsilon * epsilon, 1 - work.norm / 2, factor, work.weights)
+        _set_weights(work.mean, epsilon * epsilon, 1 - work.norm / 2, threshold**work.norm, work.weights)
         if count == 0:
             work.mean[:] = 0  # the zero-filled spectrum is no solution to start from
-        no_sensitivities = work.weights[:0]
-        update(posterior, data, work.weights, threshold * threshold, work.mean, no_sensitivities)
+        update(posterior, data, work.amplitudes, 0, threshold * threshold, False)
         count += 1
         norms[count] = posterior.misfit[0]
 
@@ -151,15 +151,13 @@ def _irls_iterations(
 
 
 @kernel
-def _set_weights(
-    mean: np.ndarray, atom_energy: float, smoothing: float, exponent: float, factor: float, out: np.ndarray
-) -> None:
-    """out = factor (atom_energy |mean|^2 + smoothing)^exponent."""
+def _set_weights(mean: np.ndarray, smoothing: float, exponent: float, factor: float, out: np.ndarray) -> None:
+    """out = factor (|mean|^2 + smoothing)^exponent."""
     for tile in range(len(out)):
         weights = out[tile]
         set_power(mean[tile], weights)
         for k in range(len(weights)):
-            weights[k] = np.float32(atom_energy) * weights[k] + np.float32(smoothing)
+            weights[k] += np.float32(smoothing)
         if exponent == 0.5:  # a root vectorises, and a power does not
             for k in range(len(weights)):
                 weights[k] = np.float32(factor) * np.sqrt(weights[k])

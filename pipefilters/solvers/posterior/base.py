@@ -1,47 +1,82 @@
 """What every way of working out a plane's posterior provides.
 
-The model is data = A x + noise. A column of A, an atom, is a damped sinusoid. Its amplitude has a Gaussian prior
-with its own variance g, so the data's covariance is K = A g A' + the noise variance. Then
+The model is data = A x + noise. A column of A, an atom, is a damped sinusoid of norm 1. Its amplitude has a Gaussian
+prior with its own variance g, so the data's covariance is K = A g A' + the noise variance. Then
 
     the posterior mean of x is     g A' K^-1 data
     an atom's sensitivity is       its element of diag(A' K^-1 A)
 
-A mean is stored as a spectrum, (tiles, parts, points). Variances and sensitivities are (tiles, points).
+A's columns come in families, and each family's mean is stored as a spectrum.
 """
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+
+from ...compiled import Listing, aligned, listing
+from ...compiled.fft import Sampler
+from .families import Family
+
+
+class Amplitudes(NamedTuple):
+    """Of one family's atoms, in some planes."""
+
+    means: np.ndarray  # (planes, tiles, parts, points)
+    variances: np.ndarray  # (planes, tiles, points); the parts of an atom share one
+    sensitivities: np.ndarray  # likewise
 
 
 class Posterior(ABC):
     """Its main job is done by a kernel, so that other kernels can call it:
 
-        update(work, data, variances, noise_variance, mean, sensitivities)
+        update(work, data, amplitudes, plane, noise_variance, is_learning)
 
-    That improves `mean`, renews `sensitivities` unless they are empty, leaves the norm of data - A mean in
-    `work.misfit[0]`, and returns the number of steps that it took. `data` has real and imaginary parts in turn.
-    `work` also has the `atom_energy`.
+    That improves one plane's means, and returns the number of steps that it took. `data` has real and imaginary parts
+    in turn. It leaves the norm of data - A mean in `work.misfit[0]`. If it `is_learning`, it also renews the
+    sensitivities. `amplitudes` lists the `Amplitudes` of each family.
     """
 
-    # These three are tuned for each kind of posterior. More rounds, with a slower fall, trade time for accuracy.
-    damping: ClassVar[float]  # the atoms' decay over the signals'
+    # These are tuned for each kind of posterior. More rounds, with a slower fall, trade time for accuracy.
+    plain_family: ClassVar[Family]  # which alone suits peaks that are all alike
+    varied_families: ClassVar[tuple[Family, ...]]  # the first has the finest grid
     rounds: ClassVar[int]  # of learning
     noise_fall: ClassVar[float]  # the factor by which the assumed noise variance falls in each round
+    noise_inflation: ClassVar[float]  # too little, and noise is learnt as peaks; too much, and weak peaks are lost
+    # Whether new variances draw on the neighbours' results of the same round. That converges faster, but with
+    # solves that are exact, or nearly so, it overshoots more from each plane to the next.
+    is_sequential: ClassVar[bool]
 
-    shape: tuple[int, ...]  # of a mean
-    atom_energy: float  # the squared norm of a column of A
+    shapes: list[tuple[int, ...]]  # of each family's mean
     update: Callable[..., int]
     work: Any
+    _measured: list[Sampler]
+    _whole_grid: list[Sampler]
 
-    @abstractmethod
-    def project(self, data: np.ndarray, out: np.ndarray) -> None:
-        """out = A' data, for complex data."""
+    def new_amplitudes(self, planes: int) -> Listing:
+        """The `Amplitudes` of each family, all zeros."""
+        return listing(
+            [
+                Amplitudes(aligned((planes, tiles, parts, points)), *aligned((2, planes, tiles, points)))
+                for tiles, parts, points in self.shapes
+            ]
+        )
 
-    @abstractmethod
-    def fill(self, mean: np.ndarray) -> np.ndarray:
-        """The complex signal at every point of the grid. The next call may overwrite it."""
+    def project(self, data: np.ndarray, amplitudes: Listing, plane: int) -> None:
+        """Set a plane's means to A' data, for complex data."""
+        for sampler, own in zip(self._measured, amplitudes.items):
+            own.means[plane] = sampler.adjoint(data)[:, : own.means.shape[2]]
+
+    def fill(self, amplitudes: Listing, plane: int) -> np.ndarray:
+        """A plane's complex signal at every point of the grid."""
+        signal = np.zeros(len(self._whole_grid[0].samples), np.complex64)
+        for sampler, own in zip(self._whole_grid, amplitudes.items):
+            spectrum = own.means[plane]
+            if spectrum.shape != sampler.shape or spectrum.dtype != sampler.samples.real.dtype:
+                spectrum = sampler.new_spectrum()
+                spectrum[:, : own.means.shape[2]] = own.means[plane]
+            signal += sampler.apply(spectrum)
+        return signal

@@ -2,61 +2,78 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...compiled import aligned, kernel, pack
-from ...compiled.fft import Plan, Sampler
+from ...compiled import Listing, count, item, kernel, pack
+from ...compiled.fft import Sampler
 from ...sampling.schedule import all_points
 from ..model.operators import make_operator
 from ..problem import Problem
 from .base import Posterior
 from .conjugate import ConjugateWorkspace, conjugate_gradients, new_conjugate_workspace
+from .exact import ExactPosterior
+from .families import BROAD, Family
 from .overlap import Overlap, make_overlap, set_local_variances
 
-_INTERFERENCE_ITERATIONS = 4  # toward the fixed point of `_mean_field`; each costs a pass over the variances
+_INTERFERENCE_ITERATIONS = 4  # toward the fixed point of `_interference`; each costs a pass over the variances
 
 
 class _IterativeWorkspace(NamedTuple):
-    measured: Plan
-    atom_energy: float
     overlap: Overlap
-    local_variances: np.ndarray  # of the atoms that overlap each one
     conjugate: ConjugateWorkspace
     tolerance: float
     most_steps: int
     misfit: np.ndarray
 
 
+class _Atoms:
+    """One family's."""
+
+    def __init__(self, family: Family, problem: Problem, decays: Sequence[float]) -> None:
+        self.operator = make_operator(family.problem(problem))
+        self._rates = family.rates(problem, decays)
+        self._orthants = problem.orthants
+        # Under the operator, a spectrum's values share twice the envelope's energy equally.
+        parts = 1 if self.operator.is_real else 2 * problem.orthants
+        envelope = self.envelope(problem.indices)
+        self._scale = math.sqrt(parts * math.prod(self.operator.sizes) / (2 * self._orthants * envelope @ envelope))
+
+    def envelope(self, indices: np.ndarray) -> np.ndarray:
+        return np.exp(-(indices @ self._rates))
+
+    def sampler(self, indices: np.ndarray) -> Sampler:
+        return self.operator.sampler(indices, self._scale * self.envelope(indices).repeat(self._orthants))
+
+
 class IterativePosterior(Posterior):
     """For two or three indirect axes. The subclasses differ in their tuning, which trades steps for accuracy."""
 
-    damping = 0.5  # low, since the mean field keeps clusters of atoms, which broaden a line
+    # Its damping is low, since the mean field keeps clusters of atoms, which broaden a line.
+    plain_family = Family(is_phased=True, damping=0.5)
+    varied_families: ClassVar[tuple[Family, ...]] = (plain_family, plain_family._replace(is_phased=False), BROAD)
     rounds = 8
     noise_fall = 6.0
+    noise_inflation = 1.5
+    is_sequential = True
     tolerance = 0.5  # the gain in chi-squared that is worth another step
     most_steps = 16  # in one update
 
-    def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
-        """`rates` are the atoms' decay per point on each axis."""
-        self._problem = problem
-        self._rates = np.array(rates)
-        self._operator = make_operator(problem)
-        envelope = self._envelope(problem.indices)
-        self._measured = self._operator.sampler(problem.indices, envelope)
-        self.shape = self._measured.shape
-        tiles, parts, points = self.shape
-        self.atom_energy = 2 * float(envelope @ envelope) / (tiles * parts * points)
+    def __init__(self, problem: Problem, families: Sequence[Family], decays: Sequence[float]) -> None:
+        self._sizes = problem.sizes
+        self._atoms = [_Atoms(family, problem, decays) for family in families]
+        self._measured = [atoms.sampler(problem.indices) for atoms in self._atoms]
+        self.shapes = [sampler.shape for sampler in self._measured]
+        operators = [atoms.operator for atoms in self._atoms]
         self.update = _update_iteratively
         self.work = pack(
             _IterativeWorkspace(
-                measured=self._measured.plan,
-                atom_energy=self.atom_energy,
-                overlap=make_overlap(problem, self._operator, envelope[:: problem.orthants]),
-                local_variances=aligned((tiles, points)),
+                overlap=make_overlap(problem, operators, self._atoms[0].envelope(problem.indices)),
                 conjugate=new_conjugate_workspace(self._measured),
                 tolerance=self.tolerance,
                 most_steps=self.most_steps,
@@ -64,41 +81,42 @@ class IterativePosterior(Posterior):
             )
         )
 
-    def _envelope(self, indices: np.ndarray) -> np.ndarray:
-        """The atoms' size at these indices, for each orthant."""
-        return np.exp(-(indices @ self._rates)).repeat(self._problem.orthants)
-
     @cached_property
-    def _whole_grid(self) -> Sampler:
-        grid = all_points(self._problem.sizes)
-        return self._operator.sampler(grid, self._envelope(grid))
-
-    def project(self, data: np.ndarray, out: np.ndarray) -> None:
-        self._measured.adjoint(data, out)
-
-    def fill(self, mean: np.ndarray) -> np.ndarray:
-        return self._whole_grid.apply(mean)
+    def _whole_grid(self) -> list[Sampler]:  # type: ignore[override]
+        return [atoms.sampler(all_points(self._sizes)) for atoms in self._atoms]
 
 
 class ExtrapolatingPosterior(IterativePosterior):
     """Lines narrow slowly where no sample constrains them, so it takes about four times the steps."""
 
-    damping = 0.6
+    plain_family = Family(is_phased=True, damping=0.6)
+    varied_families = (plain_family, BROAD)  # sharp atoms of free phase gain nothing more here
     tolerance = 0.01
     most_steps = 48
+
+
+class ShortAxesPosterior(ExtrapolatingPosterior):
+    """With few points on each axis, the equations are so ill-conditioned that peaks stay low unless it goes on."""
+
+    tolerance = 1e-4
+    most_steps = 100
 
 
 class ConvergedPosterior(IterativePosterior):
     """For one indirect axis, where steps are cheap. The last ones gain little in the fit, but much in the gaps."""
 
-    damping = 0.8
+    plain_family = Family(is_phased=True, damping=0.8)
+    varied_families = ExactPosterior.varied_families
+    rounds = 10
+    noise_inflation = 1.3
+    is_sequential = False
     tolerance = 1e-4
     most_steps = 64
 
-    def __init__(self, problem: Problem, rates: tuple[float, ...]) -> None:
+    def __init__(self, problem: Problem, families: Sequence[Family], decays: Sequence[float]) -> None:
         if not problem.phases:
             problem = replace(problem, oversampling=2 * problem.oversampling)  # as many atoms as the virtual echo has
-        super().__init__(problem, rates)
+        super().__init__(problem, families, decays)
 
 
 class TrackingPosterior(ConvergedPosterior):
@@ -112,17 +130,31 @@ class TrackingPosterior(ConvergedPosterior):
 def _update_iteratively(
     work: _IterativeWorkspace,
     data: np.ndarray,
-    variances: np.ndarray,
+    amplitudes: Listing,
+    plane: int,
     noise_variance: float,
-    mean: np.ndarray,
-    sensitivities: np.ndarray,
+    is_learning: bool,
 ) -> int:
     """The `update` of `Posterior`."""
-    plan = work.measured
-    set_local_variances(work.overlap, variances, work.local_variances)
-    parts_per_value = len(plan.values) / len(data)
-    _mean_field(work, variances, noise_variance, parts_per_value, mean, sensitivities)
-    steps = conjugate_gradients(plan, work.conjugate, data, mean, work.tolerance * noise_variance, work.most_steps)
+    set_local_variances(work.overlap, amplitudes, plane)
+    interference = noise_variance
+    if is_learning:
+        interference = _interference(work.overlap, amplitudes, plane, noise_variance, len(data))
+    for family in range(count(amplitudes)):
+        own = item(amplitudes, family)
+        columns = item(work.conjugate.columns, family)
+        local_variances = item(work.overlap.families, family).local_variances
+        for tile in range(len(local_variances)):
+            local = local_variances[tile]
+            _set_equations(
+                own.variances[plane, tile], local, noise_variance, columns.ridge[tile], columns.preconditioner[tile]
+            )
+            if is_learning:
+                _turn_into_sensitivities(local, interference)
+                renew_and_rescale_mean(own.sensitivities[plane, tile], local, own.means[plane, tile])
+
+    tolerance = work.tolerance * noise_variance
+    steps = conjugate_gradients(work.conjugate, data, amplitudes, plane, tolerance, work.most_steps)
     residual = work.conjugate.data_residual
     squared_norm = np.float32(0)
     for j in range(len(residual)):
@@ -132,47 +164,47 @@ def _update_iteratively(
 
 
 @kernel
-def _mean_field(
-    work: _IterativeWorkspace,
-    variances: np.ndarray,
-    noise_variance: float,
-    parts_per_value: float,
-    mean: np.ndarray,
-    sensitivities: np.ndarray,
-) -> None:
-    """Set the ridge and the preconditioner of the conjugate gradients, and renew any sensitivities.
+def _interference(overlap: Overlap, amplitudes: Listing, plane: int, noise_variance: float, value_count: int) -> float:
+    """The noise, plus what all uncertain atoms leak through the gaps in the schedule.
 
-    An atom competes with the atoms that overlap it, and with the interference: the noise, plus what all uncertain
-    atoms leak through the gaps in the schedule. That leakage depends on the interference in turn, so it is iterated.
+    That leakage depends on the interference in turn, so it is iterated.
     """
-    energy = np.float32(work.atom_energy)
-    noise = np.float32(noise_variance)
-    interference = noise
-    for _ in range(_INTERFERENCE_ITERATIONS if len(sensitivities) else 0):
-        total = 0.0
-        for tile in range(len(variances)):
-            variance = variances[tile]
-            local = work.local_variances[tile]
-            tile_total = np.float32(0)
-            for k in range(len(variance)):
-                tile_total += variance[k] / (interference + energy * local[k])
-            total += float(tile_total)
-        interference = np.float32(noise + total * energy * interference * parts_per_value)
+    interference = np.float32(noise_variance)
+    for _ in range(_INTERFERENCE_ITERATIONS):
+        determined = 0.0  # the number of amplitudes that the data decides
+        for family in range(count(amplitudes)):
+            variances = item(amplitudes, family).variances[plane]
+            local_variances = item(overlap.families, family).local_variances
+            parts = item(amplitudes, family).means.shape[2]
+            for tile in range(len(variances)):
+                variance = variances[tile]
+                local = local_variances[tile]
+                tile_total = np.float32(0)
+                for k in range(len(variance)):
+                    tile_total += variance[k] / (interference + local[k])
+                determined += parts * float(tile_total)
+        interference = np.float32(noise_variance + interference * determined / value_count)
+    return float(interference)
 
-    for tile in range(len(variances)):
-        variance = variances[tile]
-        local = work.local_variances[tile]
-        ridge = work.conjugate.ridge[tile]
-        preconditioner = work.conjugate.preconditioner[tile]
-        for k in range(len(variance)):
-            new_ridge = noise / variance[k]
-            new_preconditioner = variance[k] / (noise + energy * local[k])
-            ridge[k] = new_ridge
-            preconditioner[k] = new_preconditioner
-        if len(sensitivities):
-            for k in range(len(variance)):
-                local[k] = energy / (interference + energy * local[k])  # its buffer takes the new sensitivities
-            renew_and_rescale_mean(sensitivities[tile], local, mean[tile])
+
+@kernel
+def _set_equations(
+    variance: np.ndarray, local: np.ndarray, noise_variance: float, ridge: np.ndarray, preconditioner: np.ndarray
+) -> None:
+    """On one tile."""
+    noise = np.float32(noise_variance)
+    for k in range(len(variance)):
+        new_ridge = noise / variance[k]
+        new_preconditioner = variance[k] / (noise + local[k])
+        ridge[k] = new_ridge
+        preconditioner[k] = new_preconditioner
+
+
+@kernel
+def _turn_into_sensitivities(local: np.ndarray, interference: float) -> None:
+    """An atom competes with the atoms that overlap it, and with the interference."""
+    for k in range(len(local)):
+        local[k] = np.float32(1) / (np.float32(interference) + local[k])
 
 
 @kernel

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import aligned
+from ...compiled import aligned, listing
 from ...sampling.schedule import all_points
 from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution
-from .choice import make_posterior
-from .rounds import BlockState, Pooling, learn_round, set_first_variances
+from .choice import posterior_kind
+from .families import Family, distinct
+from .rounds import BlockState, Pooling, Waiting, learn_round, set_first_variances
 
-# The noise that is assumed. These three are tuned: too little, and noise is learnt as peaks; too much, and weak
-# peaks are lost.
-_NOISE_INFLATION = 1.5  # over the noise that was estimated or given
+# The noise that is assumed. Both are tuned: too little, and noise is learnt as peaks; too much, and weak peaks
+# are lost.
 _MODEL_ERROR = 0.015  # of a plane's rms: what no line shape on the grid explains, and t1 noise
 _FIRST_NOISE_SHARE = 0.1  # of a plane's power, in the first round, so that the strongest peaks are learnt first
 
@@ -41,11 +41,16 @@ class Prior(NamedTuple):
     decays: tuple[float, ...]  # over each sampled axis, in factors of e
     pool: float  # the standard deviation of the pooling weights, in direct points
     rounds: int | None  # None: as the posterior prefers
+    is_varied: bool = False  # whether peaks may differ in phase and width; otherwise all atoms are of one family
 
     @property
     def reach(self) -> int:
         """Direct points to either side that are pooled."""
         return math.ceil(_POOLING_SIGMAS * self.pool)
+
+    def families(self, problem: Problem) -> list[Family]:
+        kind = posterior_kind(problem)
+        return distinct(kind.varied_families if self.is_varied else [kind.plain_family], problem)
 
 
 class Learner:
@@ -55,70 +60,74 @@ class Learner:
         grid = all_points(problem.sizes)
         self._noise = noise
         self._grid_points = len(grid)
-        self._posterior = make_posterior(problem, prior.decays)
+        self._posterior = posterior_kind(problem)(problem, prior.families(problem), prior.decays)
         self._measured_quadrature = Quadrature(problem, problem.indices)
         self._grid_quadrature = Quadrature(problem, grid)
         self._point_weights = _point_weights(prior)
         self._rounds = prior.rounds or self._posterior.rounds
 
     def __call__(self, samples: np.ndarray, core: slice) -> Solution:
-        direct_points, members, _, components = samples.shape
+        _, members, _, components = samples.shape
         least_noise = _LEAST_RELATIVE_NOISE * np.abs(samples).max()
-        unit = np.float32(max(_NOISE_INFLATION * self._noise, least_noise, _LEAST_NOISE))
+        unit = np.float32(max(self._posterior.noise_inflation * self._noise, least_noise, _LEAST_NOISE))
         data = self._measured_quadrature.to_orthants(samples.reshape(-1, *samples.shape[2:]) / unit)
-        data = data.reshape(direct_points, members, -1)
-        block = self._learn(data)
+        block = self._learn(data, members)
 
-        means = block.means[core]
-        filled = np.empty((core.stop - core.start, members, self._grid_points, components), np.float32)
-        for at in np.ndindex(filled.shape[:2]):
-            filled[at] = unit * self._grid_quadrature.to_components(self._posterior.fill(means[at])[None])[0]
-        norm_to_rms = np.float32(unit / math.sqrt(2 * data.shape[2]))
-        misfits = block.misfits[core].reshape(-1, self._rounds) * norm_to_rms
-        return Solution(filled, block.iterations[core].ravel(), list(misfits))
+        planes = range(core.start * members, core.stop * members)
+        filled = np.empty((len(planes), self._grid_points, components), np.float32)
+        for into, plane in zip(filled, planes):
+            into[:] = unit * self._grid_quadrature.to_components(self._posterior.fill(block.amplitudes, plane)[None])[0]
+        norm_to_rms = np.float32(unit / math.sqrt(2 * data.shape[1]))
+        misfits = block.misfits[planes] * norm_to_rms
+        return Solution(filled.reshape(-1, members, *filled.shape[1:]), block.iterations[planes], list(misfits))
 
-    def _learn(self, data: np.ndarray) -> BlockState:
-        """`data` is complex, as (direct points, members, values), and in units of the assumed noise."""
+    def _learn(self, data: np.ndarray, members: int) -> BlockState:
+        """`data` is complex, as (planes, values), and in units of the assumed noise."""
         posterior = self._posterior
-        values = data.view(np.float32)
-        products = _pooled_mean(values @ values.swapaxes(1, 2) / values.shape[2], self._point_weights)
-        member_weights = _member_weights(products, values.shape[2])
-        powers = np.einsum("pij,pjj->pi", member_weights, products, dtype=float, order="C")  # pooled, of each plane
+        block = self._new_block(data.view(np.float32))
+        value_count = block.data.shape[1]
+        values = block.data.reshape(-1, members, value_count)
+        products = _pooled_mean(values @ values.swapaxes(1, 2) / value_count, self._point_weights)
+        member_weights = _member_weights(products, value_count, posterior.noise_inflation**-2)
+        powers = np.einsum("pij,pjj->pi", member_weights, products, dtype=float).ravel()  # pooled, of each plane
 
-        block = self._new_block(values)
-        tile_power, tile_sensitivity = aligned((2, posterior.shape[2]))
-        pooling = Pooling(self._point_weights, member_weights, tile_power, tile_sensitivity)
+        pooling = self._new_pooling(member_weights.reshape(-1, members))
         self._start(block, pooling, data, powers)
         for round_number in range(self._rounds):
             final = 1 + _MODEL_ERROR**2 * powers
             falling = _FIRST_NOISE_SHARE * powers / posterior.noise_fall**round_number
-            learn_round(posterior.update, posterior.work, block, pooling, np.maximum(final, falling), round_number)
+            noise = np.maximum(final, falling)
+            learn_round(posterior.update, posterior.work, block, pooling, noise, round_number)
         return block
 
+    def _new_pooling(self, member_weights: np.ndarray) -> Pooling:
+        posterior = self._posterior
+        reach = len(self._point_weights) // 2
+        room = 1 if posterior.is_sequential else (reach + 1) * member_weights.shape[1]
+        waiting = listing([Waiting(aligned((room, tiles, points))) for tiles, _, points in posterior.shapes])
+        tile_power, tile_sensitivity = aligned((2, max(points for _, _, points in posterior.shapes)))
+        return Pooling(self._point_weights, member_weights, tile_power, tile_sensitivity, waiting)
+
     def _new_block(self, values: np.ndarray) -> BlockState:
-        planes = values.shape[:2]
-        tiles, parts, points = self._posterior.shape
-        variances, sensitivities = aligned((2, *planes, tiles, points))
+        planes = len(values)
         return BlockState(
             data=values,
-            means=aligned((*planes, tiles, parts, points)),
-            variances=variances,
-            sensitivities=sensitivities,
+            amplitudes=self._posterior.new_amplitudes(planes),
             peak_snr=np.zeros(planes),
             iterations=np.zeros(planes, int),
-            misfits=np.zeros((*planes, self._rounds), np.float32),
+            misfits=np.zeros((planes, self._rounds), np.float32),
         )
 
     def _start(self, block: BlockState, pooling: Pooling, data: np.ndarray, powers: np.ndarray) -> None:
         """Take the first variances from the zero-filled spectra, and scale them to explain each plane's power."""
-        posterior = self._posterior
-        for at in np.ndindex(powers.shape):
-            posterior.project(data[at] / np.float32(math.sqrt(powers[at] + 1)), block.means[at])
-        block.sensitivities.fill(1)
-        value_count = block.data.shape[2]
-        parts = posterior.shape[1]
-        set_first_variances(block, pooling, powers * value_count / (posterior.atom_energy * parts))
-        block.means.fill(0)
+        for plane, power in enumerate(powers):
+            self._posterior.project(data[plane] / np.float32(math.sqrt(power + 1)), block.amplitudes, plane)
+        families = block.amplitudes.items
+        for own in families:
+            own.sensitivities.fill(1)
+        set_first_variances(block, pooling, powers * block.data.shape[1])
+        for own in families:
+            own.means.fill(0)
 
 
 def _point_weights(prior: Prior) -> np.ndarray:
@@ -136,13 +145,13 @@ def _pooled_mean(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.tensordot(matrix / matrix.sum(1, keepdims=True), values, 1)
 
 
-def _member_weights(products: np.ndarray, count: float) -> np.ndarray:
+def _member_weights(products: np.ndarray, count: float, noise_variance: float) -> np.ndarray:
     """How much each member of a series takes from each other: all where their signals are alike, none where not.
 
     `products` are the members' mean products over about `count` values, as (direct points, members, members), in
-    units of the assumed noise variance. The result has the same shape.
+    units of the assumed noise variance; the true one is a little lower. The result has the same shape.
     """
-    signal_power = np.einsum("pii->pi", products) - _NOISE_INFLATION**-2
+    signal_power = np.einsum("pii->pi", products) - noise_variance
     power_products = np.maximum(signal_power[:, :, None] * signal_power[:, None], _LEAST_POWER_PRODUCT)
     squared_correlations = products**2 / power_products
     likeness = np.clip((squared_correlations - _UNLIKE_CORRELATION) / _CORRELATION_RAMP, 0, 1)

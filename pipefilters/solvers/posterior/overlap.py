@@ -1,6 +1,6 @@
 """Each atom's local variance: the variances of the atoms near it, weighted by how far they overlap it.
 
-That is a circular convolution along every axis.
+That is a circular convolution along every axis. All families share it, each atom at the first family's nearest frequency.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import aligned, kernel
+from ...compiled import Listing, aligned, count, item, kernel, listing
 from ..model.operators import Operator
 from ..problem import Problem
 
@@ -17,23 +17,35 @@ _REACH = 6  # neighbours on either side that count as overlapping; `_convolve` n
 _RUN = 2048  # values that take all their neighbours' shares while they are in the cache
 
 
+class Share(NamedTuple):
+    """One family's part in an `Overlap`, as (tiles, points)."""
+
+    places: np.ndarray  # of its atoms on the grid
+    local_variances: np.ndarray  # the result
+
+
 class Overlap(NamedTuple):
     """The convolution runs on a grid in natural order, with the first axis fastest and padded at both ends."""
 
     weights: np.ndarray  # for each axis and distance: the squared correlation of two atoms
     sizes: np.ndarray  # of that grid
-    places: np.ndarray  # on it, of each point of a spectrum
+    families: Listing  # a `Share` for each
     grids: np.ndarray  # two, to work in
 
 
-def make_overlap(problem: Problem, operator: Operator, envelope: np.ndarray) -> Overlap:
-    """`envelope` is the atoms' size at each sample."""
-    sizes = np.array([operator.sizes[0] + 2 * _REACH, *operator.sizes[1:]])
-    numbered = np.arange(sizes.prod(), dtype=np.uint32).reshape(sizes[::-1]).T
+def make_overlap(problem: Problem, operators: list[Operator], envelope: np.ndarray) -> Overlap:
+    """`envelope` is the size of the first family's atoms at each sample. That family has the finest grid."""
+    finest = operators[0]
+    sizes = np.array([finest.sizes[0] + 2 * _REACH, *finest.sizes[1:]])
+    numbered = np.arange(sizes.prod(), dtype=np.uint32).reshape(sizes[::-1]).T[_REACH:-_REACH]
+    places = []
+    for operator in operators:
+        nearest = [np.round(np.arange(own) * size / own).astype(int) for own, size in zip(operator.sizes, finest.sizes)]
+        places.append(numbered[np.ix_(*nearest)].ravel()[operator.order])
     return Overlap(
-        weights=_squared_correlations(problem, operator, envelope),
+        weights=_squared_correlations(problem, finest, envelope),
         sizes=sizes,
-        places=numbered[_REACH:-_REACH].ravel()[operator.order],
+        families=listing([Share(each, aligned(each.shape)) for each in places]),
         grids=aligned((2, sizes.prod())),
     )
 
@@ -53,14 +65,18 @@ def _squared_correlations(problem: Problem, operator: Operator, envelope: np.nda
 
 
 @kernel
-def set_local_variances(overlap: Overlap, variances: np.ndarray, out: np.ndarray) -> None:
+def set_local_variances(overlap: Overlap, amplitudes: Listing, plane: int) -> None:
     source, target = overlap.grids[0], overlap.grids[1]
     width = overlap.sizes[0]
-    for tile in range(len(variances)):
-        places = overlap.places[tile]
-        values = variances[tile]
-        for k in range(len(places)):
-            source[places[k]] = values[k]
+    source[:] = 0
+    for family in range(count(amplitudes)):
+        places = item(overlap.families, family).places
+        variances = item(amplitudes, family).variances[plane]
+        for tile in range(len(places)):
+            at = places[tile]
+            values = variances[tile]
+            for k in range(len(at)):
+                source[at[k]] += values[k]
 
     _pad_rows(source, width)
     _convolve(source, target, overlap.weights[0], 1)
@@ -72,11 +88,14 @@ def set_local_variances(overlap: Overlap, variances: np.ndarray, out: np.ndarray
             _convolve(source[start : start + length], target[start : start + length], overlap.weights[axis], stride)
         stride = length
 
-    for tile in range(len(variances)):
-        places = overlap.places[tile]
-        values = out[tile]
-        for k in range(len(places)):
-            values[k] = target[places[k]]
+    for family in range(count(amplitudes)):
+        places = item(overlap.families, family).places
+        local_variances = item(overlap.families, family).local_variances
+        for tile in range(len(places)):
+            at = places[tile]
+            values = local_variances[tile]
+            for k in range(len(at)):
+                values[k] = target[at[k]]
 
 
 @kernel
@@ -97,19 +116,19 @@ def _convolve(source: np.ndarray, target: np.ndarray, weights: np.ndarray, strid
     start = 0
     size = len(source)
     while start < size:
-        count = min(_RUN, size - start)
+        length = min(_RUN, size - start)
         for distance in range(-_REACH, _REACH + 1):  # no run of neighbours may wrap round
-            count = min(count, size - (start + distance * stride) % size)
-        total = target[start : start + count]
+            length = min(length, size - (start + distance * stride) % size)
+        total = target[start : start + length]
         centre = source[start:]
         centre_weight = weights[0]
-        for k in range(count):
+        for k in range(length):
             total[k] = centre_weight * centre[k]
         for distance in range(1, _REACH + 1, 2):  # two distances at a time, which halves the stores
             near_weight, far_weight = weights[distance], weights[distance + 1]
             near, far = distance * stride, (distance + 1) * stride
             near_left, near_right = source[(start - near) % size :], source[(start + near) % size :]
             far_left, far_right = source[(start - far) % size :], source[(start + far) % size :]
-            for k in range(count):
+            for k in range(length):
                 total[k] += near_weight * (near_left[k] + near_right[k]) + far_weight * (far_left[k] + far_right[k])
-        start += count
+        start += length

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import kernel
+from ...compiled import Listing, count, item, kernel
+from .base import Amplitudes
 from .iterative import renew_and_rescale_mean
 
 # Atoms that barely stand out are penalised, or they would become spikes in the noise. The penalty is whole where no
@@ -17,20 +18,22 @@ _WEAK_ATOM_PENALTY = 12.0
 _CLEAR_SNR = 12.0
 
 _MOST_OVERSHOOT = np.float32(10)  # the largest factor by which a new variance may exceed its plain update
-_LEAST_VARIANCE = np.float32(1e-6)  # variances are divided by, and one at zero could never grow again
+_LEAST_VARIANCE = np.float32(3e-8)  # variances are divided by, and one at zero could never grow again
 _TINY = 1e-30  # keeps a divisor from being zero
 
 
 class BlockState(NamedTuple):
-    """The first two axes of each array are the direct point and the member of a series."""
+    """Planes are numbered with the members of a series fastest, and that is the first axis of each array."""
 
     data: np.ndarray
-    means: np.ndarray
-    variances: np.ndarray
-    sensitivities: np.ndarray
+    amplitudes: Listing
     peak_snr: np.ndarray  # the strongest atom's ratio of signal to noise, in power
     iterations: np.ndarray
     misfits: np.ndarray  # in each round
+
+
+class Waiting(NamedTuple):
+    variances: np.ndarray  # new ones of a few planes, as (planes, tiles, points)
 
 
 class Pooling(NamedTuple):
@@ -40,26 +43,33 @@ class Pooling(NamedTuple):
     member_weights: np.ndarray  # for each plane, of the members of the series
     power: np.ndarray  # the pooled squared means
     sensitivity: np.ndarray  # the pooled sensitivities
+    waiting: Listing  # a `Waiting` for each family
 
 
 @kernel
 def set_first_variances(block: BlockState, pooling: Pooling, totals: np.ndarray) -> None:
-    """Make each plane's variances follow the square of the pooled power of `means`, and sum to its `totals`."""
-    for point, member in np.ndindex(totals.shape):
-        variances = block.variances[point, member]
+    """Make each plane's variances follow the square of the pooled power of the means, and sum to its `totals`."""
+    for plane in range(len(totals)):
         total = _TINY
-        for tile in range(len(variances)):
-            _pool_tile(block, pooling, point, member, tile)
-            variance = variances[tile]
-            for k in range(len(variance)):
-                mean_power = pooling.power[k] / pooling.sensitivity[k]
-                variance[k] = mean_power * mean_power
-                total += variance[k]
-        factor = np.float32(totals[point, member] / total)
-        for tile in range(len(variances)):
-            variance = variances[tile]
-            for k in range(len(variance)):
-                variance[k] = variance[k] * factor + _LEAST_VARIANCE
+        for family in range(count(block.amplitudes)):
+            own = item(block.amplitudes, family)
+            parts = np.float32(own.means.shape[2])
+            for tile in range(own.means.shape[1]):
+                _pool_tile(own, pooling, plane, tile)
+                variance = own.variances[plane, tile]
+                tile_total = np.float32(0)
+                for k in range(len(variance)):
+                    mean_power = pooling.power[k] / (parts * pooling.sensitivity[k])
+                    variance[k] = mean_power * mean_power
+                    tile_total += variance[k]
+                total += parts * tile_total
+        factor = np.float32(totals[plane] / total)
+        for family in range(count(block.amplitudes)):
+            variances = item(block.amplitudes, family).variances[plane]
+            for tile in range(len(variances)):
+                variance = variances[tile]
+                for k in range(len(variance)):
+                    variance[k] = variance[k] * factor + _LEAST_VARIANCE
 
 
 @kernel
@@ -73,84 +83,108 @@ def learn_round(
 ) -> None:
     """Renew each plane's variances and then its posterior, with a posterior's `update` and `work`.
 
-    Each plane sees its neighbours' newest state, so the rounds run through the block in alternate directions.
+    The rounds run through the block in alternate directions. New variances wait for as many planes as there is room
+    for. With room for one, a plane sees its neighbours' newest state.
     """
-    plane_count = noise_variances.size
-    for place in range(plane_count):
-        plane = place if round_number % 2 else plane_count - 1 - place
-        point, member = divmod(plane, noise_variances.shape[1])
-        at = point, member
+    plane_count = len(noise_variances)
+    room = len(item(pooling.waiting, 0).variances)
+    for place in range(plane_count + room - 1):
+        if round_number > 0 and place < plane_count:
+            plane = place if round_number % 2 else plane_count - 1 - place
+            _propose_variances(block, pooling, plane, place % room)
+        due = place - (room - 1)
+        if due < 0:
+            continue
+        plane = due if round_number % 2 else plane_count - 1 - due
         if round_number > 0:
-            _update_variances(block, pooling, point, member, work.atom_energy)
-        block.iterations[at] += update(
-            work, block.data[at], block.variances[at], noise_variances[at], block.means[at], block.sensitivities[at]
-        )
-        block.peak_snr[at] = work.atom_energy / _smallest_value(block.sensitivities[at])
-        block.misfits[point, member, round_number] = work.misfit[0]
+            _adopt_variances(block, pooling, plane, due % room)
+        steps = update(work, block.data[plane], block.amplitudes, plane, noise_variances[plane], True)
+        block.iterations[plane] += steps
+        block.peak_snr[plane] = _peak_snr(block.amplitudes, plane)
+        block.misfits[plane, round_number] = work.misfit[0]
 
 
 @kernel
-def _update_variances(block: BlockState, pooling: Pooling, point: int, member: int, atom_energy: float) -> None:
-    """Renew one plane's variances.
+def _propose_variances(block: BlockState, pooling: Pooling, plane: int, slot: int) -> None:
+    """Put a plane's new variances in this slot of `waiting`.
 
     The plain update is sqrt(pooled power / pooled sensitivity). It converges slowly, so the factor by which it would
     change a variance is raised to the power 1.5.
     """
-    nearby_snr = _largest_snr_nearby(block, pooling, point)
-    strength = _WEAK_ATOM_PENALTY * min(1, max(0, 2 - nearby_snr / _CLEAR_SNR))
-    parts = np.float32(block.means.shape[3])
+    strength = _WEAK_ATOM_PENALTY * min(1, max(0, 2 - _largest_snr_nearby(block, pooling, plane) / _CLEAR_SNR))
     power = pooling.power
     sensitivity = pooling.sensitivity
-    variances = block.variances[point, member]
-    for tile in range(len(variances)):
-        variance = variances[tile]
-        sensitivity_in_noise = atom_energy * _pool_tile(block, pooling, point, member, tile)
-        penalty = np.float32(strength / (sensitivity_in_noise * sensitivity_in_noise))
-        for k in range(len(variance)):
-            plain = np.sqrt(
-                power[k] / (parts * sensitivity[k] * (np.float32(1) + penalty * sensitivity[k] * sensitivity[k]))
-            )
-            overshoot = min(np.sqrt(plain / variance[k]), _MOST_OVERSHOOT)
-            power[k] = plain * overshoot + _LEAST_VARIANCE  # its buffer takes the new variances
-        renew_and_rescale_mean(variance, power, block.means[point, member, tile])
+    for family in range(count(block.amplitudes)):
+        own = item(block.amplitudes, family)
+        parts = np.float32(own.means.shape[2])
+        for tile in range(own.means.shape[1]):
+            old = own.variances[plane, tile]
+            new = item(pooling.waiting, family).variances[slot, tile]
+            sensitivity_in_noise = _pool_tile(own, pooling, plane, tile)
+            penalty = np.float32(strength / (sensitivity_in_noise * sensitivity_in_noise))
+            for k in range(len(old)):
+                plain = np.sqrt(
+                    power[k] / (parts * sensitivity[k] * (np.float32(1) + penalty * sensitivity[k] * sensitivity[k]))
+                )
+                overshoot = min(np.sqrt(plain / old[k]), _MOST_OVERSHOOT)
+                new[k] = plain * overshoot + _LEAST_VARIANCE
 
 
 @kernel
-def _largest_snr_nearby(block: BlockState, pooling: Pooling, point: int) -> float:
-    """Over all members at the direct points that are pooled with this one."""
-    reach = len(pooling.point_weights) // 2
+def _adopt_variances(block: BlockState, pooling: Pooling, plane: int, slot: int) -> None:
+    for family in range(count(block.amplitudes)):
+        own = item(block.amplitudes, family)
+        new = item(pooling.waiting, family).variances[slot]
+        for tile in range(len(new)):
+            renew_and_rescale_mean(own.variances[plane, tile], new[tile], own.means[plane, tile])
+
+
+@kernel
+def _peak_snr(amplitudes: Listing, plane: int) -> float:
     largest = 0.0
-    for other_point in range(max(0, point - reach), min(len(block.peak_snr), point + reach + 1)):
-        for snr in block.peak_snr[other_point]:
-            largest = max(largest, snr)
+    for family in range(count(amplitudes)):
+        largest = max(largest, 1 / _smallest_value(item(amplitudes, family).sensitivities[plane]))
     return largest
 
 
 @kernel
-def _pool_tile(block: BlockState, pooling: Pooling, point: int, member: int, tile: int) -> float:
-    """Set the pooled power and sensitivity of one tile of a plane. Returns the sum of the weights."""
-    power = pooling.power
-    sensitivity = pooling.sensitivity
+def _largest_snr_nearby(block: BlockState, pooling: Pooling, plane: int) -> float:
+    """Over all members at the direct points that are pooled with this plane's."""
     reach = len(pooling.point_weights) // 2
+    members = pooling.member_weights.shape[1]
+    point = plane // members
+    largest = 0.0
+    for snr in block.peak_snr[max(0, point - reach) * members : (point + reach + 1) * members]:
+        largest = max(largest, snr)
+    return largest
+
+
+@kernel
+def _pool_tile(own: Amplitudes, pooling: Pooling, plane: int, tile: int) -> float:
+    """Set the pooled power and sensitivity of one tile of a plane. Returns the sum of the weights."""
+    power = pooling.power[: own.means.shape[3]]
+    sensitivity = pooling.sensitivity[: len(power)]
+    reach = len(pooling.point_weights) // 2
+    members = pooling.member_weights.shape[1]
+    point = plane // members
     power[:] = 0
     sensitivity[:] = 0
     total_weight = 0.0
-    for other_point in range(max(0, point - reach), min(len(block.means), point + reach + 1)):
-        for other_member in range(pooling.member_weights.shape[2]):
-            point_weight = pooling.point_weights[other_point - point + reach]
-            weight = point_weight * pooling.member_weights[point, member, other_member]
-            if weight == 0:
-                continue
-            total_weight += weight
-            first_part = block.means[other_point, other_member, tile, 0]
-            other_sensitivity = block.sensitivities[other_point, other_member, tile]
+    for other in range(max(0, point - reach) * members, min(len(own.means), (point + reach + 1) * members)):
+        other_point, other_member = divmod(other, members)
+        weight = pooling.point_weights[other_point - point + reach] * pooling.member_weights[plane, other_member]
+        if weight == 0:
+            continue
+        total_weight += weight
+        first_part = own.means[other, tile, 0]
+        other_sensitivity = own.sensitivities[other, tile]
+        for k in range(len(power)):
+            power[k] += weight * first_part[k] * first_part[k]
+            sensitivity[k] += weight * other_sensitivity[k]
+        for part in range(1, own.means.shape[2]):
+            mean = own.means[other, tile, part]
             for k in range(len(power)):
-                power[k] += weight * first_part[k] * first_part[k]
-                sensitivity[k] += weight * other_sensitivity[k]
-            for part in range(1, block.means.shape[3]):
-                mean = block.means[other_point, other_member, tile, part]
-                for k in range(len(power)):
-                    power[k] += weight * mean[k] * mean[k]
+                power[k] += weight * mean[k] * mean[k]
     return total_weight
 
 

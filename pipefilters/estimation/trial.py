@@ -1,0 +1,43 @@
+"""Models compared by how well each predicts samples that it did not see, round the strongest peaks."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..solvers.model.operators import spectrum_values
+from ..solvers.posterior.learning import Prior
+from ..solvers.problem import Problem
+from ..solvers.survey import Survey
+from .holdout import FOLDS, Holdout
+from .ranking import PlaneRanking
+
+_RUN_REACH = 4  # direct points to either side of a peak
+
+# How much is fitted. More steadies the comparison, but it must stay a small part of the whole job.
+_MOST_RUNS = 6
+_POINTS_PER_RUN = 256  # of the direct axis pay for one run, however large its planes are
+_SPECTRUM_BUDGET = 2**17  # floats in the spectra of one plane of each run, which any job may spend
+_ENOUGH_HELD_OUT = 40  # samples; if one fold has fewer, more folds are tried
+
+
+def held_out_errors(
+    models: Sequence[tuple[Problem, Prior]], noise: float, ranking: PlaneRanking, survey: Survey
+) -> list[float]:
+    """For each model, the mean square by which it misses the held-out samples, noise included. The unit is common."""
+    first, _ = models[0]
+    affordable_runs = max(survey.direct_points // _POINTS_PER_RUN, _SPECTRUM_BUDGET // spectrum_values(first))
+    runs = ranking.runs(ranking.strongest(min(_MOST_RUNS, max(1, affordable_runs)), _RUN_REACH), _RUN_REACH)
+    fold_count = min(FOLDS, math.ceil(_ENOUGH_HELD_OUT * FOLDS / len(first.indices)))
+
+    def squared_errors(_worker: None, problem: Problem, prior: Prior, fold: int, run: np.ndarray) -> np.ndarray:
+        holdout = Holdout(replace(problem, members=1), fold)
+        return np.square(holdout.residual(run, prior, noise / ranking.unit)[:, :, ~holdout.kept], dtype=float).ravel()
+
+    calls = [(*model, fold, run) for model in models for fold in range(fold_count) for run in runs]
+    with survey.workers(lambda: None) as workers:
+        errors = np.concatenate(workers.run(squared_errors, calls))
+    return errors.reshape(len(models), -1).mean(1).tolist()
