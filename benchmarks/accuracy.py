@@ -1,4 +1,7 @@
-"""The figures of docs/accuracy.md.   python -m benchmarks.accuracy [errors|validation|extension|series ...]"""
+"""The figures of docs/accuracy.md.
+
+python -m benchmarks.accuracy [errors|validation|extension|short_axes|series ...]
+"""
 
 from __future__ import annotations
 
@@ -13,22 +16,21 @@ from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
 
 from . import relaxation
-from .cases import CASES, DATA, run
-from .extension import extension
+from .cases import CASES, DATA, HELD_BACK, VARIED, run
+from .extension import extension, short_axes
 from .score import print_table, score
 
 
 def errors() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, make in CASES.items():
+        for name, make in (CASES | VARIED | HELD_BACK if DATA else CASES).items():
             case = make()
-            runs = run(case, Nesta()), run(case, Nesta(), True), run(case, Bayes(), True), run(case, Bayes())
+            runs = run(case, Nesta()), run(case, Nesta(), True), run(case, Bayes())
             scores = [score(result.data, case) for result in runs]
-            yield [name, *(f"{s.shape:.2f} / {s.weak:.2f}" for s in scores), f"{scores[-1].errors(True).mean():+.2f}"]
+            biases = (f"{scores[-1].errors(strong).mean():+.1f}" for strong in (True, False))
+            yield [name, *(f"{s.shape:.2f} / {s.weak:.2f}" for s in scores), " / ".join(biases)]
 
-    print_table(
-        ["Case", "nusNESTA", "with phases", "nusBayes with phases", "nusBayes", "its strong peaks' bias"], rows()
-    )
+    print_table(["Case", "nusNESTA", "with phases", "nusBayes", "Its bias, strong / weak"], rows())
 
 
 def validation() -> None:
@@ -72,6 +74,6 @@ def series() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (errors, validation, *[extension] * bool(DATA), series)}
+    parts = {part.__name__: part for part in (errors, validation, *[extension] * bool(DATA), short_axes, series)}
     for name in sys.argv[1:] or parts:
         parts[name]()

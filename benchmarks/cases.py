@@ -136,6 +136,29 @@ def simulated(
     return Case(with_noise(truth, 1e5 * noise, rng), truth, phases, draw_schedule(grid, fraction, seed))
 
 
+def rough(grid: tuple[int, ...], points: int, peaks: int, fraction: float, seed: int = 1) -> Case:
+    """Peaks that share nothing: widths over a factor of 20, phases scattered by 12 degrees, doublets, 1 % t1 noise."""
+    rng = np.random.default_rng(seed)
+    cells = np.ones((peaks, 1))
+    for size in grid[::-1]:
+        frequencies = rng.uniform(-0.45, 0.45, peaks)
+        angles = np.radians(rng.normal(0, 12, peaks))
+        decays = 0.3 * 20 ** rng.random(peaks)
+        splittings = rng.choice([0, 0, 1.2], peaks)  # in cycles over the axis
+        shares = np.arange(size) / size
+        envelopes = np.exp(-np.outer(decays, shares)) * np.cos(np.pi * np.outer(splittings, shares))
+        fids = envelopes * np.exp(1j * (angles[:, None] - 2 * np.pi * size * np.outer(frequencies, shares)))
+        cells = np.einsum("pi,pj->pij", cells, fids.view(float)).reshape(peaks, -1)
+    centres = rng.uniform(2, points - 2, peaks)
+    widths = rng.uniform(1.5, 4, peaks)
+    heights = 1e5 / 50 ** rng.random(peaks)
+    lines = heights / (1 + (np.subtract.outer(np.arange(points), centres) / widths) ** 2) ** 2
+    truth = (lines @ cells).T.astype("f4").reshape(*(2 * size for size in grid[::-1]), points)
+    t1_noise = 0.01 * rng.standard_normal((*truth.shape[:-1], 1), "f4") * truth
+    full = truth + t1_noise + 200 * rng.standard_normal(truth.shape, "f4")
+    return Case(full, truth, (Phase(),) * len(grid), draw_schedule(grid, fraction, seed))
+
+
 @cache
 def _interferogram(name: str, p0: float | None = None, p1: float = 0, ppm: tuple[float, float] = (0, 0)) -> np.ndarray:
     """A file's data; given phases, a FID with the water subtracted and X transformed and cut."""
@@ -164,6 +187,16 @@ def acbp() -> Case:
     return _measured(_interferogram("acbp-hsqc/test.fid", 208.3, 0, (10.5, 6)), (Phase(neg=True),), 0.25)
 
 
+def stored(name: str, phase: Phase, fraction: float = 0.3) -> Case:
+    assert DATA
+    return _measured(np.load(DATA / f"interferograms/{name}.npy"), (phase,), fraction)
+
+
+def _papua() -> Case:
+    """The file is transposed."""
+    return _measured(_interferogram("papua-hsqc/data.ft1").view("f4").T.copy(), (Phase(-90, 20),), 0.3)
+
+
 MEASURED: dict[str, Callable[[], Case]] = {
     "hnco-20": lambda: hnco(0.2),
     "hnco-5": lambda: hnco(0.05),
@@ -180,3 +213,20 @@ SIMULATED: dict[str, Callable[[], Case]] = {
     "sim-4d-5": lambda: simulated((20, 16, 20), (Phase(),) * 3, 16, 50, 50, 1e-2, 0.05),
 }
 CASES = (MEASURED if DATA else {}) | SIMULATED
+
+# Beyond protein amides.
+VARIED: dict[str, Callable[[], Case]] = {
+    "methyl-ct-30": lambda: stored("methyl-ct", Phase(-82)),
+    "edited-hsqc-30": lambda: stored("edited-hsqc", Phase(-70, -38)),
+    "noesy-30": lambda: stored("noesy", Phase(-90)),
+    "ztocsy-30": lambda: stored("ztocsy", Phase()),
+    "dqf-cosy-30": lambda: stored("dqf-cosy", Phase()),
+    "trosy-40": lambda: stored("trosy", Phase(-77), 0.4),
+    "rough-2d-25": lambda: rough((128,), 200, 90, 0.25),
+    "rough-3d-12": lambda: rough((40, 56), 40, 70, 0.12),
+}
+# No default was chosen on these. Keep it so.
+HELD_BACK: dict[str, Callable[[], Case]] = {
+    "papua-30": _papua,
+    "hn-30": lambda: _measured(_interferogram("basicft2-pair/hn.fid", -117, 0, (10.5, 6)), (Phase(),), 0.3),
+}

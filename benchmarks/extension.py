@@ -18,7 +18,7 @@ from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
 from pipefilters.solvers.problem import Phase
 
-from .cases import DATA, Case, acbp, hnco, run
+from .cases import VARIED, Case, acbp, hnco, run, simulated
 from .score import print_table, score
 
 Y, Z = 0, 1  # the indirect axes
@@ -31,13 +31,6 @@ SEARCH_STRIDE = 4  # a 3D's flags are chosen on every so many direct points, whi
 WINDOW = "SP -off 0.5 -end 0.85 -c 0.5"
 TRANSFORM = (WINDOW, "ZF", "FT -di")
 INVERSE = ("HT", "FT -inv", "ZF -inv", f"{WINDOW} -inv")
-
-
-def methyl_ct() -> Case:
-    """A methyl HSQC whose 13C axis is constant-time."""
-    assert DATA
-    full = np.load(DATA / "interferograms/methyl-ct.npy")
-    return Case(full, full, (Phase(-82),), np.zeros(0))
 
 
 def halved(case: Case) -> Case:
@@ -148,6 +141,16 @@ def _rows(case: Case) -> Iterator[list[object]]:
 
 
 def extension() -> None:
-    for name, case in {"acbp": acbp(), "methyl-ct": methyl_ct(), "hnco": hnco(1)}.items():
+    for name, case in {"acbp": acbp(), "methyl-ct": VARIED["methyl-ct-30"](), "hnco": hnco(1)}.items():
         sizes = " x ".join(str(size // 2) for size in case.grid), " x ".join(map(str, case.grid))
         print_table([f"`{name}`, from {sizes[0]} points to {sizes[1]}", "Shape error, %"], _rows(halved(case)))
+
+
+def short_axes() -> None:
+    def rows() -> Iterator[list[object]]:
+        for grid, points in [((16, 24), 32), ((40, 40), 32), ((64, 64), 24), ((12, 12, 16), 12), ((20, 16, 20), 10)]:
+            case = halved(simulated(grid, (Phase(),) * len(grid), points, 2 * points, 30, 0.003, 0.25, seed=7))
+            errors = [score(run(case, method, True).data, case).shape for method in (Nesta(), Bayes())]
+            yield [" x ".join(str(size // 2) for size in grid), *errors]
+
+    print_table(["Simulated, and doubled from", "nusNESTA with phases", "nusBayes"], rows())

@@ -28,7 +28,16 @@ class Holdout:
         """A solution's values at all of the original samples."""
         return solution[:, :, self._flat_indices]
 
-    def residual(self, run: np.ndarray, prior: Prior, noise: float) -> np.ndarray:
-        """What nusBayes, given only the samples that are kept, leaves of all samples of some neighbouring planes."""
-        solution = Learner(self.problem, prior, noise)(run[:, :, self.kept], slice(0, len(run)))
-        return run - self.at_samples(solution.data)
+
+class Predictor:
+    """One thread's fits of nusBayes to short runs of planes. Setting a fit up takes as long, so the last is kept."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Holdout, Prior, Learner] | None = None
+
+    def residual(self, holdout: Holdout, prior: Prior, noise: float, run: np.ndarray) -> np.ndarray:
+        """What a fit to the samples that are kept leaves of all samples."""
+        if self._last is None or self._last[:2] != (holdout, prior):
+            self._last = (holdout, prior, Learner(holdout.problem, prior))
+        solution = self._last[2](run[:, :, holdout.kept], slice(0, len(run)), noise)
+        return run - holdout.at_samples(solution.data)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..solvers.model.operators import spectrum_values
 from ..solvers.posterior.learning import Prior
 from ..solvers.problem import Problem
 from ..solvers.survey import Survey
-from .holdout import FOLDS, Holdout
+from .holdout import FOLDS, Holdout, Predictor
 from .ranking import PlaneRanking
 
 _RUN_REACH = 3  # direct points to either side of a run's centre, so that the fit has neighbours to pool
@@ -38,8 +39,8 @@ _MOST_FITS = 5
 _SETTLED_SHARE = 0.6  # an estimate above this share of the level that was assumed is final
 _UNPREDICTED_SHARE = 0.95  # a fit that leaves more of the held-out samples' rms has found no signal
 
-# Quiet runs are empty if their rms is hardly more than the noise. But so it is, too, where peaks are too crowded for any
-# fit. There no plane stands far above the others, and the runs decay with time, as noise does not.
+# Quiet runs are empty if their rms is hardly more than the noise. But so it is, too, where peaks are too crowded for
+# any fit. There no plane stands far above the others, and the runs decay with time, as noise does not.
 _EMPTY_SHARE = 0.8  # of their rms
 _FAR_ABOVE = 5  # the strongest plane's rms over the noise
 _LEAST_DECAY = 1.25  # the rms of the earlier half of the samples over that of the later half
@@ -65,14 +66,18 @@ def estimate_noise(problem: Problem, prior: Prior, ranking: PlaneRanking, survey
 
     fold_count = max(1, min(_MOST_FOLDS, _FOLD_VALUE_BUDGET // (plane_values * run_count)))
     holdouts = [Holdout(replace(problem, members=1), fold) for fold in range(fold_count)]
-    with survey.workers(lambda: None) as workers:
+    with survey.workers(Predictor) as workers:
 
-        def misfit_at(noise: float) -> _Misfit:
-            calls = ((holdout, run, prior, noise) for holdout in holdouts for run in runs)
+        def misfit_at(model: Prior, noise: float) -> _Misfit:
+            calls = ((holdout, run, model, noise) for holdout in holdouts for run in runs)
             seen, unseen, held_out = zip(*workers.run(_residuals, calls))
             return _Misfit(_joint_rms(seen), _joint_rms(unseen), _joint_rms(held_out))
 
-        return float(_settled_noise(misfit_at, rms) * ranking.unit)
+        # The plain family is quicker. Where it leaves any signal, the varied ones go on from its estimate.
+        noise = _settled_noise(partial(misfit_at, prior._replace(is_varied=False)), rms, _FIRST_GUESS_SHARE * rms)
+        if prior.is_varied and noise < _EMPTY_SHARE * rms:
+            noise = _settled_noise(partial(misfit_at, prior), rms, noise)
+        return float(noise * ranking.unit)
 
 
 def is_floor(noise: float, problem: Problem, ranking: PlaneRanking) -> bool:
@@ -86,16 +91,15 @@ def is_floor(noise: float, problem: Problem, ranking: PlaneRanking) -> bool:
 
 
 def _residuals(
-    _worker: None, holdout: Holdout, run: np.ndarray, prior: Prior, noise: float
+    predictor: Predictor, holdout: Holdout, run: np.ndarray, prior: Prior, noise: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Fit one run in one fold, and return the values that a `_Misfit` sums up."""
-    residual = holdout.residual(run, prior, noise)
+    residual = predictor.residual(holdout, prior, noise, run)
     return residual[:, :, holdout.kept], residual[:, :, ~holdout.kept], run[:, :, ~holdout.kept]
 
 
-def _settled_noise(misfit_at: Callable[[float], _Misfit], rms: float) -> float:
+def _settled_noise(misfit_at: Callable[[float], _Misfit], rms: float, assumed: float) -> float:
     """Fit with an assumed noise, estimate the noise from the misfit, and repeat until the two roughly agree."""
-    assumed = _FIRST_GUESS_SHARE * rms
     for attempt in range(_MOST_FITS):
         misfit = misfit_at(assumed)
         if attempt == 0 and misfit.unseen > _UNPREDICTED_SHARE * misfit.held_out:

@@ -12,7 +12,7 @@ from ..solvers.model.operators import spectrum_values
 from ..solvers.posterior.learning import Prior
 from ..solvers.problem import Problem
 from ..solvers.survey import Survey
-from .holdout import FOLDS, Holdout
+from .holdout import FOLDS, Holdout, Predictor
 from .ranking import PlaneRanking
 
 _RUN_REACH = 4  # direct points to either side of a peak
@@ -33,11 +33,15 @@ def held_out_errors(
     runs = ranking.runs(ranking.strongest(min(_MOST_RUNS, max(1, affordable_runs)), _RUN_REACH), _RUN_REACH)
     fold_count = min(FOLDS, math.ceil(_ENOUGH_HELD_OUT * FOLDS / len(first.indices)))
 
-    def squared_errors(_worker: None, problem: Problem, prior: Prior, fold: int, run: np.ndarray) -> np.ndarray:
-        holdout = Holdout(replace(problem, members=1), fold)
-        return np.square(holdout.residual(run, prior, noise / ranking.unit)[:, :, ~holdout.kept], dtype=float).ravel()
-
-    calls = [(*model, fold, run) for model in models for fold in range(fold_count) for run in runs]
-    with survey.workers(lambda: None) as workers:
-        errors = np.concatenate(workers.run(squared_errors, calls))
+    fits = [
+        (Holdout(replace(problem, members=1), fold), prior) for problem, prior in models for fold in range(fold_count)
+    ]
+    calls = ((holdout, prior, noise / ranking.unit, run) for holdout, prior in fits for run in runs)
+    with survey.workers(Predictor) as workers:
+        errors = np.concatenate(workers.run(_squared_errors, calls))
     return errors.reshape(len(models), -1).mean(1).tolist()
+
+
+def _squared_errors(predictor: Predictor, holdout: Holdout, prior: Prior, noise: float, run: np.ndarray) -> np.ndarray:
+    residual = predictor.residual(holdout, prior, noise, run)
+    return np.square(residual[:, :, ~holdout.kept], dtype=float).ravel()

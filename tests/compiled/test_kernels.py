@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from pipefilters.compiled import kernel, pack, store
+from pipefilters.compiled import count, item, kernel, listing, pack, store
 
 
 @pytest.fixture(autouse=True)
@@ -67,3 +67,20 @@ def test_a_switched_off_compiler_is_one_clear_line(cli):
     line = [sys.executable, "-m", "pipefilters", "nusNESTA", "-sample", "list", "-in", "data", "-out", "got"]
     done = subprocess.run(line, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "nusNESTA: the solvers must be compiled; unset NUMBA_DISABLE_JIT\n")
+
+
+@kernel
+def sum_of_lines(lines) -> float:
+    total = 0.0
+    for number in range(count(lines)):
+        line = item(lines, number)
+        total += line.slope * line.points[-1]
+    return total
+
+
+def test_a_listing_of_any_length_is_compiled_once(folder):
+    lines = [Line(0.5 * size, np.arange(size + 1.0), False) for size in (1, 2, 3)]
+    assert [sum_of_lines(listing(lines[:length])) for length in (1, 2, 3)] == [0.5, 2.5, 7]
+    assert len(list(folder.iterdir())) == 1
+    with pytest.raises(TypeError, match="one type"):
+        listing([lines[0], lines[0]._replace(points=np.arange(2))])

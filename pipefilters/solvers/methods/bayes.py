@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, repeat
 
 import numpy as np
@@ -67,7 +68,7 @@ class Bayes(Method):
         "-pool", "The pooling width, in direct points. Default: estimated.", unless(between(NUMBER, 0, 30), "Auto")
     )
     rounds: int | None = option(
-        "-rounds", "Rounds of learning. Default: 8, or 10 with one indirect axis.", between(INTEGER, 1, 200)
+        "-rounds", "Rounds of learning. Default: 8, or 9 with one indirect axis.", between(INTEGER, 1, 200)
     )
     families: str = option(
         "-families",
@@ -139,4 +140,4 @@ class Bayes(Method):
 
     def solver(self, problem: Problem) -> Solver:
         assert self.noise is not None
-        return Learner(problem, self.prior, self.noise)
+        return partial(Learner(problem, self.prior), noise=self.noise)

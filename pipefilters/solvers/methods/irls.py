@@ -124,7 +124,8 @@ def _irls_iterations(
 ) -> int:
     """Solve a plane with a posterior's `update` and workspace, and return the number of iterations.
 
-    The mean comes as the zero-filled spectrum. A's columns have the norm 1, so it and the threshold have the data's units.
+    The mean comes as the zero-filled spectrum. A's columns have the norm 1, so it and the threshold have the data's
+    units.
     """
     first_threshold = 0.0
     last_threshold = 0.0  # zero until the threshold has reached the noise

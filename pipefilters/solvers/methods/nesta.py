@@ -8,12 +8,14 @@ Update: x = soft(y + s A'(b - A y), s mu), then y = x + momentum (x - x_before).
 The paper (Sun, Gill, Li, Huang and Byrd 2015) has s = 1 and converges at each mu. Here s follows the
 curvature, since a sparse spectrum allows far longer steps, and mu falls a little in every iteration.
 
-Reweighting (IRL1) solves again with each point's term weighted by 1 / (|x| + epsilon).
+Reweighting (IRL1) solves again with each point's term weighted by 1 / (|x| + epsilon). Here |x| is averaged over
+a line's width. The paper's own |x| draws each line onto one point, which makes it too sharp and too high.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -33,6 +35,7 @@ _MOST_MOMENTUM = 0.85
 _LONGEST_STEP = 24.0  # s
 
 _EPSILON_RATIO = 3.0  # epsilon over the median non-zero magnitude, which is that of the noise
+_LINE_WIDTH = 1.0  # a standard deviation, in cycles over the axis; half or twice as much does a little worse
 
 
 @dataclass(frozen=True)
@@ -60,20 +63,24 @@ class _ReweightedL1(Continuation):
     def __init__(self, problem: Problem, method: Nesta, settings: ContinuationSettings) -> None:
         super().__init__(problem, method, settings)
         self._rounds = method.reweightings
+        # A Gaussian average over neighbouring frequencies is a Gaussian window on their transform.
+        lags = [np.fft.fftfreq(size, 1 / size) / length for size, length in zip(self.operator.sizes, problem.extent)]
+        windows = [np.exp(-2 * (np.pi * _LINE_WIDTH * each) ** 2).astype(np.float32) for each in lags]
+        self._window = reduce(np.multiply.outer, windows)[..., : self.operator.sizes[-1] // 2 + 1].copy()
 
     def solve(self, data: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
         spectrum, norms = super().solve(data, scale)
         for _ in range(self._rounds - 1):
-            spectrum, more_norms = self.resume(_l1_weights(spectrum))
+            spectrum, more_norms = self.resume(self._weights(spectrum))
             norms = np.concatenate([norms, more_norms[1:]])
         return spectrum, norms
 
-
-def _l1_weights(spectrum: np.ndarray) -> np.ndarray:
-    """epsilon / (|x| + epsilon) at each point, so that a point at zero keeps the whole threshold."""
-    magnitudes = np.sqrt(np.einsum("tpk,tpk->tk", spectrum, spectrum))
-    epsilon = np.float32(1)
-    if magnitudes.any():
-        epsilon = np.float32(_EPSILON_RATIO * np.median(magnitudes[magnitudes > 0]))
-    magnitudes += epsilon
-    return np.divide(epsilon, magnitudes, out=magnitudes)
+    def _weights(self, spectrum: np.ndarray) -> np.ndarray:
+        """epsilon / (|x| + epsilon) at each point, so that a point far from any line keeps the whole threshold."""
+        magnitudes = np.sqrt(np.einsum("tpk,tpk->tk", spectrum, spectrum))
+        if not magnitudes.any():
+            return np.ones_like(magnitudes)
+        epsilon = _EPSILON_RATIO * np.median(magnitudes[magnitudes > 0])
+        [natural] = self.operator.natural(magnitudes[:, None])
+        averaged = np.fft.irfftn(np.fft.rfftn(natural) * self._window, natural.shape, range(natural.ndim))
+        return (epsilon / (np.abs(averaged.ravel()[self.operator.order]) + epsilon)).astype(np.float32)

@@ -14,7 +14,7 @@ from .iterative import (
     TrackingPosterior,
 )
 
-_FEW_SAMPLES = 48  # up to here the inverse is cheap, and a mean field is crude
+_FEW_SAMPLES = 48  # up to here the inverse is as quick as a few steps
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
 _SHORT_AXIS = 24  # measured points, as a geometric mean over the axes
 
@@ -26,11 +26,6 @@ def posterior_kind(problem: Problem, is_convex: bool = False) -> type[ExactPoste
             return IterativePosterior
         is_short = math.prod(problem.indices.max(0) + 1) <= _SHORT_AXIS ** len(problem.sizes)
         return ShortAxesPosterior if is_short and not is_convex else ExtrapolatingPosterior
-    if len(problem.indices) <= _FEW_SAMPLES:
-        return ExactPosterior
-    if is_convex and not problem.extrapolates:
+    if is_convex and not problem.extrapolates and len(problem.indices) > _FEW_SAMPLES:
         return TrackingPosterior
-    suits_mean_field = problem.phases and problem.members == 1  # otherwise its errors can be a fifth higher, or more
-    if suits_mean_field or len(problem.indices) > _MOST_SAMPLES:
-        return ConvergedPosterior
-    return ExactPosterior
+    return ExactPosterior if len(problem.indices) <= _MOST_SAMPLES else ConvergedPosterior

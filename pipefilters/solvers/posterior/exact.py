@@ -1,7 +1,6 @@
 """The exact posterior of a plane with one indirect axis, where K is small enough to invert.
 
-K depends on the variances only through their transform at the lags: the differences and the sums of two samples'
-times. Likewise the sensitivities are a transform of K^-1, summed by lag. Each thus costs an FFT and a pass over K.
+K and the sensitivities each cost an FFT for every family and one pass over K, as `lags` explains.
 """
 
 from __future__ import annotations
@@ -18,8 +17,9 @@ from ...compiled.fft import LANES, Plan, Sampler, Taps, Transform, backward, fas
 from ..problem import Problem
 from .base import Posterior
 from .families import BROAD, Family
+from .lags import Lags, new_lags, put_family, set_covariance, sum_by_lag, take_family
 
-_NEGLIGIBLE_POWER = 0.01  # of the prior, over the noise's; below it K is taken to be the noise alone
+_NEGLIGIBLE_POWER = 0.2  # of the prior, over the noise's; below it K is taken to be the noise alone
 _LEAST_SENSITIVITY = 1e-9  # over an atom's sensitivity in pure noise; rounding could make one negative
 
 # What each neighbour gets of an atom's variance before an update. The evidence would settle on one frequency, though
@@ -32,13 +32,12 @@ class _Atoms(NamedTuple):
 
     measured: Plan
     lags: Plan  # its samples are at each difference of two times, and then at twice as many sums
-    envelope: np.ndarray  # the atoms' size at the samples
     rising: np.ndarray  # their places in the order of frequency
 
 
 class _ExactWorkspace(NamedTuple):
     atoms: Listing
-    times: np.ndarray  # of the samples
+    lags: Lags
     matrix: Matrix  # K
     weights: np.ndarray  # K^-1 data
     misfit: np.ndarray
@@ -53,8 +52,8 @@ class ExactPosterior(Posterior):
         Family(is_phased=False, damping=0.3),
         BROAD,
     )
-    rounds = 10
-    noise_fall = 4.0
+    rounds = 9
+    noise_fall = 5.0
     noise_inflation = 1.2
     is_sequential = False
 
@@ -64,23 +63,32 @@ class ExactPosterior(Posterior):
         self._whole_grid = []
         self._lags: list[Sampler] = []  # kept, since the plans hold their addresses
         times = problem.indices[:, 0].copy()
-        atoms = [self._add(family.problem(problem), family.rates(problem, decays)[0], times) for family in families]
+        rates = np.array([family.rates(problem, decays)[0] for family in families])
+        scales = 1 / np.linalg.norm(np.exp(-np.outer(rates, times)), axis=1)
+        envelopes = scales[:, None] * np.exp(-np.outer(rates, np.arange(problem.extent[0])))
+        atoms = [self._add(family.problem(problem), envelope) for family, envelope in zip(families, envelopes)]
         has_phases = any(parts == 1 for _, parts, _ in self.shapes)
-        matrix = new_matrix(2 * len(times), is_complex=not has_phases)
         self.update = _update_exactly
-        self.work = pack(_ExactWorkspace(listing(atoms), times, matrix, aligned((2 * len(times),), float), np.zeros(1)))
+        self.work = pack(
+            _ExactWorkspace(
+                atoms=listing(atoms),
+                lags=new_lags(times, rates, scales),
+                matrix=new_matrix(2 * len(times), is_complex=not has_phases),
+                weights=aligned((2 * len(times),), float),
+                misfit=np.zeros(1),
+            )
+        )
 
-    def _add(self, problem: Problem, rate: float, times: np.ndarray) -> _Atoms:
-        """A family with this problem's phases and grid, whose atoms decay by `rate` per point."""
+    def _add(self, problem: Problem, envelope: np.ndarray) -> _Atoms:
+        """A family with this problem's phases and grid, and atoms of this size at each time."""
         size = fast_size(2 * problem.oversampling * problem.extent[0], LANES)
         self.shapes.append((1, 1 if problem.phases else 2, size))
         delay = problem.phases[0].delay if problem.phases else 0.0
 
-        scale = 1 / np.linalg.norm(np.exp(-rate * times))
-        envelope = scale * np.exp(-rate * times)
-        self._measured.append(_double_sampler(size, [delay], [times], envelope))
+        times = problem.indices[:, 0]
+        self._measured.append(_double_sampler(size, [delay], [times], envelope[times]))
         grid = np.arange(problem.sizes[0])
-        self._whole_grid.append(_double_sampler(size, [delay], [grid], scale * np.exp(-rate * grid)))
+        self._whole_grid.append(_double_sampler(size, [delay], [grid], envelope[grid]))
 
         span = int(times.max()) + 1
         # With free phases, both parts of an amplitude add to E[u conj(v)], and they cancel in E[u v].
@@ -88,7 +96,7 @@ class ExactPosterior(Posterior):
         factors = np.repeat([difference_factor, sum_factor], [span, 2 * span])
         self._lags.append(_double_sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], factors))
         rising = np.argsort(self._measured[-1].order[0])
-        return _Atoms(self._measured[-1].plan, self._lags[-1].plan, envelope, rising)
+        return _Atoms(self._measured[-1].plan, self._lags[-1].plan, rising)
 
 
 def _double_sampler(size: int, delays: list[float], time_sets: list[np.ndarray], factors: np.ndarray) -> Sampler:
@@ -118,16 +126,18 @@ def _update_exactly(
             item(amplitudes, family).sensitivities[plane, 0, :] = 1 / noise_variance
         return 0
 
-    values = work.matrix.values
-    for j in range(len(data)):
-        values[j, j - j % 2 : len(data)] = 0
-        values[j, j] = noise_variance
     for family in range(count(amplitudes)):
         atoms = item(work.atoms, family)
         variance = item(amplitudes, family).variances[plane, 0]
         if is_learning:
             _blur(variance, atoms.rising)
-        _add_covariance(atoms, variance, work.times, values)
+        spectrum = atoms.lags.values
+        for k in range(len(variance)):
+            spectrum[0, k] = variance[k]
+            spectrum[1, k] = 0
+        forward(atoms.lags, 0)
+        put_family(work.lags, family, atoms.lags.samples)
+    set_covariance(work.lags, noise_variance, work.matrix.values)
     factorise(work.matrix, data, noise_variance, is_learning)
     solve(work.matrix, work.weights)
     _set_means_and_misfit(work, amplitudes, plane, noise_variance)
@@ -183,68 +193,13 @@ def _set_means_and_misfit(work: _ExactWorkspace, amplitudes: Listing, plane: int
 @kernel
 def _set_sensitivities(work: _ExactWorkspace, amplitudes: Listing, plane: int, noise_variance: float) -> None:
     invert(work.matrix)
-    values = work.matrix.values  # the lower half of -K^-1
-    for j in range(len(work.times)):
-        values[2 * j, 2 * j + 1] = values[2 * j + 1, 2 * j]
+    sum_by_lag(work.lags, work.matrix.values)
     for family in range(count(amplitudes)):
         atoms = item(work.atoms, family)
         sensitivity = item(amplitudes, family).sensitivities[plane, 0]
         parts = item(amplitudes, family).means.shape[2]
-        _sum_by_lag(atoms, work.times, values)
+        take_family(work.lags, family, atoms.lags.samples)
         backward(atoms.lags, 0)
         of_all_parts = atoms.lags.values[0]
         for k in range(len(sensitivity)):
             sensitivity[k] = max(of_all_parts[k] / parts, _LEAST_SENSITIVITY / noise_variance)
-
-
-@kernel
-def _lags_of_pair(atoms: _Atoms, times: np.ndarray, j: int, k: int) -> tuple[int, int, float, float]:
-    """For two samples: where their difference and their sum lie among the lags, the difference's sign, and a scale.
-
-    A place is that of a real part, and the imaginary part follows it.
-    """
-    first, second = times[j], times[k]
-    first_sum = len(atoms.lags.samples) // 3  # the differences are a third of the lags
-    at_sum = first_sum + 2 * (first + second)
-    at_difference = 2 * abs(first - second)
-    sign = 1.0 if first > second else -1.0
-    scale = atoms.envelope[j] * atoms.envelope[k] / 2
-    return at_difference, at_sum, sign, scale
-
-
-@kernel
-def _add_covariance(atoms: _Atoms, variance: np.ndarray, times: np.ndarray, matrix: np.ndarray) -> None:
-    """Add a family's to the upper half of K, which has a row for each sample's real part and one for its imaginary.
-
-    For samples u and v, E[u conj(v)] depends on the difference of their times, and E[u v] on the sum.
-    """
-    spectrum = atoms.lags.values
-    for k in range(len(variance)):
-        spectrum[0, k] = variance[k]
-        spectrum[1, k] = 0
-    forward(atoms.lags, 0)
-    lags = atoms.lags.samples
-    for j in range(len(times)):
-        real, imag = matrix[2 * j], matrix[2 * j + 1]
-        for k in range(j, len(times)):
-            at_difference, at_sum, sign, scale = _lags_of_pair(atoms, times, j, k)
-            real[2 * k] += scale * (lags[at_difference] + lags[at_sum])
-            imag[2 * k + 1] += scale * (lags[at_difference] - lags[at_sum])
-            real[2 * k + 1] += scale * (lags[at_sum + 1] - sign * lags[at_difference + 1])
-            imag[2 * k] += scale * (lags[at_sum + 1] + sign * lags[at_difference + 1])
-
-
-@kernel
-def _sum_by_lag(atoms: _Atoms, times: np.ndarray, matrix: np.ndarray) -> None:
-    """The adjoint of `_add_covariance`, applied to K^-1. The matrix holds the lower half of its negative."""
-    lags = atoms.lags.samples
-    lags[:] = 0
-    for j in range(len(times)):
-        real, imag = matrix[2 * j], matrix[2 * j + 1]
-        for k in range(j + 1):
-            at_difference, at_sum, sign, scale = _lags_of_pair(atoms, times, j, k)
-            scale *= -1 if k == j else -2  # a pair off the diagonal stands for its mirror image too
-            lags[at_difference] += scale * (real[2 * k] + imag[2 * k + 1])
-            lags[at_difference + 1] += scale * sign * (imag[2 * k] - real[2 * k + 1])
-            lags[at_sum] += scale * (real[2 * k] - imag[2 * k + 1])
-            lags[at_sum + 1] += scale * (imag[2 * k] + real[2 * k + 1])

@@ -107,7 +107,7 @@ class ConvergedPosterior(IterativePosterior):
 
     plain_family = Family(is_phased=True, damping=0.8)
     varied_families = ExactPosterior.varied_families
-    rounds = 10
+    rounds = 9
     noise_inflation = 1.3
     is_sequential = False
     tolerance = 1e-4

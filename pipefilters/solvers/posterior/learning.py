@@ -56,9 +56,8 @@ class Prior(NamedTuple):
 class Learner:
     """nusBayes's solver. It learns from all planes of a block, and fills those of its core."""
 
-    def __init__(self, problem: Problem, prior: Prior, noise: float) -> None:
+    def __init__(self, problem: Problem, prior: Prior) -> None:
         grid = all_points(problem.sizes)
-        self._noise = noise
         self._grid_points = len(grid)
         self._posterior = posterior_kind(problem)(problem, prior.families(problem), prior.decays)
         self._measured_quadrature = Quadrature(problem, problem.indices)
@@ -66,10 +65,11 @@ class Learner:
         self._point_weights = _point_weights(prior)
         self._rounds = prior.rounds or self._posterior.rounds
 
-    def __call__(self, samples: np.ndarray, core: slice) -> Solution:
+    def __call__(self, samples: np.ndarray, core: slice, noise: float) -> Solution:
+        """A `Solver`, once it is given the standard deviation of a measured value."""
         _, members, _, components = samples.shape
         least_noise = _LEAST_RELATIVE_NOISE * np.abs(samples).max()
-        unit = np.float32(max(self._posterior.noise_inflation * self._noise, least_noise, _LEAST_NOISE))
+        unit = np.float32(max(self._posterior.noise_inflation * noise, least_noise, _LEAST_NOISE))
         data = self._measured_quadrature.to_orthants(samples.reshape(-1, *samples.shape[2:]) / unit)
         block = self._learn(data, members)
 

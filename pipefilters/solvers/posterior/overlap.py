@@ -1,6 +1,7 @@
 """Each atom's local variance: the variances of the atoms near it, weighted by how far they overlap it.
 
-That is a circular convolution along every axis. All families share it, each atom at the first family's nearest frequency.
+That is a circular convolution along every axis. All families share it: an atom stands at the nearest of the
+first family's frequencies.
 """
 
 from __future__ import annotations

@@ -62,7 +62,7 @@ def set_first_variances(block: BlockState, pooling: Pooling, totals: np.ndarray)
                     mean_power = pooling.power[k] / (parts * pooling.sensitivity[k])
                     variance[k] = mean_power * mean_power
                     tile_total += variance[k]
-                total += parts * tile_total
+                total += float(parts * tile_total)
         factor = np.float32(totals[plane] / total)
         for family in range(count(block.amplitudes)):
             variances = item(block.amplitudes, family).variances[plane]

@@ -15,7 +15,7 @@ _FEWEST_SAMPLES = 16  # with fewer, those that can be held out tell nothing
 # With several axes, the varied families take over twice the time. A job of a few seconds always gets them, since they
 # never do much harm. A longer one gets them if they lower the mean square of the held-out error by this share.
 _SMALL_JOB = 2**24  # floats in all of its spectra
-_LEAST_GAIN = 0.08
+_LEAST_GAIN = 0.25  # peaks that are all alike gain up to a tenth, and those that vary over a half
 
 
 def is_variety_cheap(problem: Problem, direct_points: int) -> bool:

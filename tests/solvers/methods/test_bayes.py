@@ -1,20 +1,18 @@
-import json
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import error, make_schedule, phase_flags, solve
+from helpers import error, phase_flags, solve
 
 from benchmarks import relaxation
-from benchmarks.cases import Case, acbp, draw_schedule, run, signals, simulated, with_noise
+from benchmarks.cases import Case, acbp, draw_schedule, rough, run, signals, simulated, with_noise
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
 from pipefilters.sampling.schedule import all_points
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.irls import Irls
 from pipefilters.solvers.methods.nesta import Nesta
-from pipefilters.solvers.posterior import choice
+from pipefilters.solvers.posterior import choice, selection
 from pipefilters.solvers.problem import Phase, PhaseHint
 
 
@@ -102,6 +100,45 @@ def test_the_t1_noise_of_very_strong_peaks_is_not_learnt_as_signal(cli, seed):
     assert 0.5 * t1_noise < unexplained < t1_noise
 
 
+@pytest.mark.parametrize(
+    ("grid", "points", "peaks", "fraction", "gain"),
+    [((128,), 100, 45, 0.25, 0.5), ((32, 40), 24, 30, 0.15, 0.65), ((12, 12, 16), 10, 14, 0.15, 0.8)],
+)
+def test_each_peak_may_have_its_own_phase_and_width(grid, points, peaks, fraction, gain):
+    case = rough(grid, points, peaks, fraction, seed=4)
+    varied, alike = (score(run(case, Bayes(families=name), True).data, case) for name in ("auto", "one"))
+    assert varied.shape < gain * alike.shape
+    assert abs(varied.errors(strong=True).mean()) < 1
+
+
+def test_a_large_job_takes_all_families_only_where_they_pay(monkeypatch):
+    monkeypatch.setattr(selection, "_SMALL_JOB", 0)
+    cases = [rough((32, 40), 24, 30, 0.15, seed=4), simulated((32, 40), (Phase(),) * 2, 24, 30, 20, 0.004, 0.15)]
+    assert [run(case, Bayes(), True).summary.settings["families"] for case in cases] == ["all", "one"]
+
+
+@pytest.mark.parametrize("grid", [(128,), (32, 40)])
+@pytest.mark.parametrize("wrong", [Phase(50), Phase(30, 40)], ids=["p0", "p1"])
+def test_given_phases_that_are_off_cost_little(grid, wrong):
+    case = simulated(grid, (Phase(30),) * len(grid), 48, 30, 20, 0.004, 0.25, seed=11)
+    right = run(case, Bayes(), True)
+    with pytest.warns(InputNote, match="better than the given phases"):
+        checked = run(case, Bayes(), phases=[wrong] * len(grid))
+    assert right.summary.phases == case.phases
+    assert score(checked.data, case).shape < 1.05 * score(right.data, case).shape
+    assert run(case, Bayes(), phases=[wrong] * len(grid), estimates_phases=False).summary.phases == (wrong,) * len(grid)
+
+
+def test_with_several_axes_the_pooling_width_is_chosen_by_evidence():
+    """Few samples of weak peaks need more pooling than many of strong ones, though the lines are as wide."""
+    cases = [
+        simulated((32, 32), (Phase(),) * 2, 64, peaks, 3, noise, fraction, seed=2)
+        for peaks, noise, fraction in [(12, 0.2, 0.05), (150, 0.001, 0.2)]
+    ]
+    noisy, crowded = (run(case, Bayes(), True).summary.settings["pool"] for case in cases)
+    assert noisy > 1.4 * crowded
+
+
 def test_peaks_of_random_phase_get_a_phase_blind_model():
     parts = [simulated((64,), (Phase(p0),), 96, 3, 2, 0.002, 0.4, p0) for p0 in range(0, 180, 20)]
     case = replace(parts[0], full=sum(part.full for part in parts), truth=sum(part.truth for part in parts))
@@ -125,9 +162,10 @@ def test_iterating_on_one_axis_is_as_good_as_the_inverse(method, phased, extends
     assert errors[0] < 1.1 * errors[1]
 
 
-def test_a_3d_is_extended_better_than_by_l1():
-    case = simulated((40, 40), (Phase(),) * 2, 24, 24, 30, 0.003, 0.25, seed=9)
-    case = replace(case, schedule=all_points((20, 20)))
+@pytest.mark.parametrize(("grid", "points"), [((40, 40), 24), ((16, 20), 24), ((12, 12, 12), 8)])
+def test_short_axes_are_extended_better_than_by_l1(grid, points):
+    case = simulated(grid, (Phase(),) * len(grid), points, points, 30, 0.003, 0.25, seed=9)
+    case = replace(case, schedule=all_points([size // 2 for size in grid]))
     ours, l1 = (score(run(case, method, True).data, case).shape for method in (Bayes(), Nesta()))
     assert ours < l1
 
@@ -171,20 +209,6 @@ def test_a_series_follows_peaks_that_move_or_vanish():
 def test_rates_are_nearly_as_good_as_the_noise_allows():
     series = relaxation.series(32, seed=7)
     assert series.error(run(series.case, Bayes()).data) < 2 * series.noise_limit
-
-
-def test_validation_ranks_and_warns(cli):
-    missed = []
-    warned = []
-    for fraction in (0.04, 0.1, 0.3):
-        make_schedule((32, 32), fraction)
-        cli("nusSimulate -xT 32 -xLAB 1H -peaks 60 -range 3 -sample nuslist -out compact -ov")
-        said = cli("nusNESTA -sample nuslist -in compact -out rec -ov -validate -report report.json")
-        assert "held-out error" in said
-        warned.append("too sparse" in said)
-        missed.append(json.loads(Path("report.json").read_text())["validation"]["missed"])
-    assert warned == [True, False, False]
-    assert missed[0] > 0.35 > missed[1] > missed[2] > 0
 
 
 @pytest.mark.usefixtures("data")

@@ -6,6 +6,10 @@ import pytest
 from helpers import error, load, make_schedule
 
 from benchmarks import papers
+from benchmarks.cases import run, simulated
+from benchmarks.score import score
+from pipefilters import Phase
+from pipefilters.solvers.methods.nesta import Nesta
 
 
 @pytest.fixture
@@ -51,3 +55,12 @@ def test_drori_changes_measured_points_unless_told(cli):
 def test_nesta_reaches_ists_l1_norm_in_a_third_of_the_iterations():
     nesta, ist = map(int, re.findall(r"\d+", next(papers.convergence())[2]))
     assert 0 < 3 * nesta < ist
+
+
+@pytest.mark.parametrize("grid", [(128,), (32, 32)])
+def test_reweighting_improves_on_l1_for_decaying_signals(grid):
+    """With a weight from each point alone, lines become too sharp and too high, and the error grows."""
+    case = simulated(grid, (Phase(),) * len(grid), 48, 30, 20, 0.01, 0.2, seed=6)
+    plain, reweighted = (score(run(case, Nesta(reweightings=rounds), True).data, case) for rounds in (1, 4))
+    assert reweighted.shape < 0.92 * plain.shape
+    assert abs(reweighted.errors(strong=True).mean()) < 1

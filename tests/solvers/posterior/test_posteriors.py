@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from helpers import error, make_schedule
 
+from pipefilters.compiled import listing
 from pipefilters.solvers.model.operators import make_operator
+from pipefilters.solvers.posterior.base import Amplitudes
 from pipefilters.solvers.posterior.exact import ExactPosterior
+from pipefilters.solvers.posterior.families import distinct
 from pipefilters.solvers.posterior.iterative import ConvergedPosterior, IterativePosterior
 from pipefilters.solvers.posterior.overlap import make_overlap, set_local_variances
 from pipefilters.solvers.problem import Phase, Problem
@@ -16,41 +19,67 @@ def problem_for(grid, p1):
     return Problem(make_schedule(grid, 0.4, path=None), grid, (True,) * len(grid), phases)
 
 
+def posterior_for(kind, problem, is_varied=True):
+    families = distinct(kind.varied_families if is_varied else [kind.plain_family], problem)
+    return kind(problem, families, (1.0,) * len(problem.sizes))
+
+
+def joined(arrays):
+    """One plane of all families, as a vector."""
+    return np.concatenate([array[0].ravel() for array in arrays]).astype(float)
+
+
+def for_each_part(name, families):
+    return joined(np.repeat(getattr(own, name)[:, :, None], own.means.shape[2], 2) for own in families)
+
+
+@pytest.mark.parametrize("is_varied", [False, True])
 @pytest.mark.parametrize("p1", [None, 0, 180, -77])
 @pytest.mark.parametrize(
     ("kind", "grid"), [(ExactPosterior, (33,)), (ConvergedPosterior, (33,)), (IterativePosterior, (8, 6))]
 )
-def test_the_posterior_mean_is_the_dense_one(kind, grid, p1):
+def test_the_posterior_is_the_dense_one(kind, grid, p1, is_varied):
     problem = problem_for(grid, p1)
     rng = np.random.default_rng(0)
-    posterior = kind(problem, (0.03,) * len(grid))
+    posterior = posterior_for(kind, problem, is_varied)
+    amplitudes = posterior.new_amplitudes(planes=1)
+    families = amplitudes.items
     count = 2 * problem.orthants * len(problem.indices)
-    matrix = np.empty((count, *posterior.shape), "f4")
-    for unit, row in zip(np.eye(count, dtype="f4"), matrix):
-        posterior.project(unit.view("c8"), row)
-    variance = (rng.random(posterior.shape[::2], "f4") ** 8 + np.float32(1e-3)) / np.float32(posterior.atom_energy)
-    data = 1e4 * rng.standard_normal(count, "f4")
-    weighted = matrix * variance[:, None].astype(float)
-    precision = np.linalg.inv(np.tensordot(weighted, matrix, ([1, 2, 3],) * 2) + 0.5 * np.eye(count))
+    rows = []
+    for unit in np.eye(count, dtype="f4"):
+        posterior.project(unit.view("c8"), amplitudes, 0)
+        rows.append(joined(own.means for own in families))
+    matrix = np.array(rows)
+    assert np.square(matrix).sum(0).mean() == pytest.approx(1, 0.02)
 
-    mean = np.zeros(posterior.shape, "f4")
-    sensitivity = np.ones_like(variance)
-    for _ in range(4 if kind is IterativePosterior else 1):
-        posterior.update(posterior.work, data, variance, 0.5, mean, sensitivity)
-    assert error(mean, np.tensordot(precision @ data, weighted, 1)) < 1e-3
-    diagonal = (matrix * np.tensordot(precision, matrix, 1)).sum(0).mean(1)
-    assert error(sensitivity, diagonal) < (1e-4 if kind is ExactPosterior else 0.3)
+    for own in families:
+        own.means.fill(0)
+        own.sensitivities.fill(1)
+        own.variances[:] = (rng.random(own.variances.shape) ** 8 + 1e-3) / len(families)
+    data = 1e4 * rng.standard_normal(count, "f4")
+    for _ in range(1 if kind is ExactPosterior else 6):
+        posterior.update(posterior.work, data, amplitudes, 0, 0.5, True)
+
+    weighted = matrix * for_each_part("variances", families)  # as the update left them, since it may blur them
+    precision = np.linalg.inv(weighted @ matrix.T + 0.5 * np.eye(count))
+    assert error(joined(own.means for own in families), precision @ data @ weighted) < 1e-3
+    diagonal = (matrix * (precision @ matrix)).sum(0)
+    ends = np.cumsum([own.means.size for own in families])
+    wanted = [part.reshape(own.means.shape).mean(2) for own, part in zip(families, np.split(diagonal, ends))]
+    tolerance = 1e-4 if kind is ExactPosterior else 0.4
+    assert error(joined(own.sensitivities for own in families), joined(wanted)) < tolerance
 
 
 @pytest.mark.parametrize(("kind", "grid"), [(ExactPosterior, (33,)), (IterativePosterior, (8, 6))])
 def test_the_misfit_is_that_of_the_new_mean(kind, grid):
     problem = problem_for(grid, 0)
-    posterior = kind(problem, (0.03,) * len(grid))
+    posterior = posterior_for(kind, problem)
     data = 10 * np.random.default_rng(0).standard_normal(2 * problem.orthants * len(problem.indices), "f4")
-    mean = np.zeros(posterior.shape, "f4")
-    variance = np.full(posterior.shape[::2], 0.1 / posterior.atom_energy, "f4")
-    posterior.update(posterior.work, data, variance, 1.0, mean, variance[:0])
-    fit = posterior.fill(mean).reshape(*grid[::-1], -1)[tuple(problem.indices.T[::-1])].view("f4").ravel()
+    amplitudes = posterior.new_amplitudes(planes=1)
+    for own in amplitudes.items:
+        own.variances.fill(0.03)
+    posterior.update(posterior.work, data, amplitudes, 0, 1.0, False)
+    fit = posterior.fill(amplitudes, 0).reshape(*grid[::-1], -1)[tuple(problem.indices.T[::-1])].view("f4").ravel()
     assert posterior.work.value.misfit[0] == pytest.approx(np.linalg.norm(data - fit), 1e-4)
 
 
@@ -59,10 +88,11 @@ def test_the_misfit_is_that_of_the_new_mean(kind, grid):
 def test_the_overlap_is_a_circular_convolution(grid, p1):
     problem = problem_for(grid, p1)
     operator = make_operator(problem)
-    overlap = make_overlap(problem, operator, np.ones(len(problem.indices)))
-    variance, got = np.random.default_rng(0).random((2, *operator.order.shape), "f4")
-    set_local_variances(overlap, variance, got)
-    want = operator.natural(variance[:, None])[0]
+    overlap = make_overlap(problem, [operator], np.ones(len(problem.indices)))
+    variances = np.random.default_rng(0).random((1, *operator.order.shape), "f4")
+    set_local_variances(overlap, listing([Amplitudes(variances[:, :, None], variances, variances)]), 0)
+    want = operator.natural(variances[0, :, None])[0]
     for axis, weights in enumerate(overlap.weights):
         want = sum(weights[abs(shift)] * np.roll(want, shift, axis) for shift in range(-6, 7))
-    assert operator.natural(got[:, None])[0] == pytest.approx(want, 1e-5)
+    [share] = overlap.families.items
+    assert operator.natural(share.local_variances[:, None])[0] == pytest.approx(want, 1e-5)
