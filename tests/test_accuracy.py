@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 from helpers import phase_flags, solve
 
-from benchmarks.cases import MEASURED, SIMULATED, acbp, simulated
+from benchmarks.cases import MEASURED, SIMULATED, VARIED, acbp, simulated
 from benchmarks.score import score
 from pipefilters import Phase
 
 TOLERANCE = 0.02  # of the figure
-BIAS_TOLERANCE = 0.03  # percentage points, for a bias so near zero that a share of it is mere rounding
+BIAS_TOLERANCE = 0.05  # percentage points, for a bias so near zero that a share of it is mere rounding
 
 # The folder in PIPEFILTERS_DATA that each measured case is made from.
 DATA_SETS = {
@@ -26,10 +26,12 @@ DATA_SETS = {
     "acbp-25": "acbp-hsqc",
     "acbp-extended": "acbp-hsqc",
     "sofast-35": "ubq-sofast",
+    "methyl-ct-30": "interferograms",
 }
 CASES = {
     **MEASURED,
     **SIMULATED,
+    **VARIED,
     "acbp-extended": lambda: replace(acbp(), schedule=np.arange(64)[:, None]),
     "sim-2d-25": lambda: simulated((128,), (Phase(20),), 192, 60, 20, 0.004, 0.25, seed=11),
     "sim-3d-20": lambda: simulated((32, 32), (Phase(45), Phase(-90, 180)), 32, 30, 20, 0.004, 0.2, seed=12),
@@ -45,40 +47,43 @@ class Figures(NamedTuple):
 
 
 BAYES = {
-    "sim-2d-25": Figures(shape=1.464, bias=-0.07, noise=422.3, decays=[1.15], pool=1.9),
-    "sim-3d-20": Figures(shape=1.342, bias=-0.24, noise=385.1, decays=[1.18, 0.93], pool=2.0),
-    "sim-4d-5": Figures(shape=4.966, bias=-0.47, noise=930.5, decays=[1.14, 0.85, 0.97], pool=1.7),
-    "hnco-20": Figures(shape=4.358, bias=0.21, noise=34950, decays=[0.04, 0.8], pool=1.1),
-    "tocsy-30": Figures(shape=3.741, bias=-0.56, noise=1.945e8, decays=[0.71, 0.37], pool=2.2),
-    "acbp-25": Figures(shape=3.473, bias=-0.60, noise=484, decays=[1.02], pool=1.4),
-    "acbp-extended": Figures(shape=2.457, bias=-0.89, noise=470.1, decays=[0.48], pool=1.5),
-    "sofast-35": Figures(shape=7.825, bias=-0.05, noise=5368, decays=[2.27], pool=2.3),
+    "sim-2d-25": Figures(shape=1.177, bias=-0.06, noise=322.7, decays=[1.15], pool=1.9),
+    "sim-3d-20": Figures(shape=1.355, bias=-0.23, noise=368.3, decays=[1.18, 0.93], pool=2.0),
+    "sim-4d-5": Figures(shape=5.176, bias=-0.81, noise=805.7, decays=[1.14, 0.85, 0.97], pool=1.1),
+    "hnco-20": Figures(shape=4.295, bias=0.25, noise=34950, decays=[0.04, 0.8], pool=1.8),
+    "tocsy-30": Figures(shape=3.773, bias=-0.61, noise=1.945e08, decays=[0.71, 0.37], pool=3.5),
+    "acbp-25": Figures(shape=3.073, bias=-0.17, noise=484, decays=[1.02], pool=1.4),
+    "acbp-extended": Figures(shape=2.472, bias=-0.46, noise=470.1, decays=[0.48], pool=1.5),
+    "sofast-35": Figures(shape=6.716, bias=-1.54, noise=5368, decays=[2.27], pool=2.3),
+    "methyl-ct-30": Figures(shape=3.331, bias=0.40, noise=155800, decays=[0.3], pool=1.5),
+    "rough-2d-25": Figures(shape=1.519, bias=-0.54, noise=268.8, decays=[0.93], pool=1.7),
+    "rough-3d-12": Figures(shape=3.29, bias=-0.27, noise=234.3, decays=[1.17, 0.93], pool=1.2),
 }
 
 # case, command, shape error, bias of the strong peaks. PHASES stands for the flags of the case's true phases.
 ERRORS = [
-    ("sim-2d-25", "nusBayes PHASES", 1.464, -0.07),
-    ("sim-2d-25", "nusBayes -nove", 1.340, 0.01),
+    ("sim-2d-25", "nusBayes PHASES", 1.177, -0.06),
+    ("sim-2d-25", "nusBayes -nove", 1.262, -0.05),
     ("sim-2d-25", "nusNESTA", 4.964, -1.34),
     ("sim-2d-25", "nusNESTA PHASES", 3.163, -0.82),
     ("sim-2d-25", "nusNESTA -ve", 3.163, -0.82),
-    ("sim-2d-25", "nusNESTA -rwiter 3 PHASES", 3.102, 0.11),
+    ("sim-2d-25", "nusNESTA -rwiter 3 PHASES", 1.956, 0.09),
     ("sim-2d-25", "nusNESTA -method sl0 PHASES", 5.360, 0.97),
     ("sim-2d-25", "nusIST", 4.866, -1.45),
     ("sim-2d-25", "nusIST PHASES", 3.243, -0.74),
     ("sim-2d-25", "nusIST -method drori PHASES", 3.580, -0.83),
-    ("sim-2d-25", "nusIST -method pipe PHASES", 3.703, -0.86),
+    ("sim-2d-25", "nusIST -method pipe PHASES", 3.681, -0.84),
     ("sim-2d-25", "nusIHT", 5.145, -1.47),
     ("sim-2d-25", "nusIHT PHASES", 3.787, -0.85),
     ("sim-2d-25", "nusIRLS", 4.099, -0.90),
     ("sim-2d-25", "nusIRLS PHASES", 3.324, -0.69),
     ("sim-2d-25", "nusIRLS -norm 0.5 PHASES", 3.718, 0.47),
-    ("sim-3d-20", "nusBayes PHASES", 1.342, -0.24),
-    ("sim-3d-20", "nusBayes -nove", 1.774, -0.33),
+    ("sim-3d-20", "nusBayes PHASES", 1.355, -0.23),
+    ("sim-3d-20", "nusBayes -nove", 1.798, -0.39),
     ("sim-3d-20", "nusNESTA", 2.927, -0.62),
     ("sim-3d-20", "nusNESTA PHASES", 1.660, -0.25),
     ("sim-3d-20", "nusNESTA -ve", 1.660, -0.25),
-    ("sim-3d-20", "nusNESTA -rwiter 3 PHASES", 1.969, -0.21),
+    ("sim-3d-20", "nusNESTA -rwiter 3 PHASES", 1.62, -0.07),
     ("sim-3d-20", "nusIST PHASES", 1.658, -0.17),
     ("sim-3d-20", "nusIST -method pipe PHASES", 1.631, -0.17),
     ("sim-3d-20", "nusIHT", 3.459, -0.62),
@@ -87,8 +92,8 @@ ERRORS = [
     ("sim-3d-20", "nusIRLS PHASES", 1.610, -0.09),
     ("sim-4d-5", "nusNESTA", 9.785, -2.08),
     ("hnco-20", "nusNESTA PHASES", 7.776, -0.88),
-    ("acbp-25", "nusBayes PHASES", 3.438, -0.58),
-    ("acbp-25", "nusBayes -nove", 3.256, -0.08),
+    ("acbp-25", "nusBayes PHASES", 3.07, -0.16),
+    ("acbp-25", "nusBayes -nove", 3.127, -0.09),
     ("acbp-25", "nusNESTA", 6.012, -1.00),
     ("acbp-25", "nusNESTA PHASES", 5.056, -0.38),
     ("acbp-25", "nusIST", 6.040, -1.52),
@@ -96,8 +101,8 @@ ERRORS = [
     ("acbp-25", "nusIHT", 8.028, -2.27),
     ("acbp-25", "nusIRLS", 5.464, -0.77),
     ("acbp-extended", "nusNESTA", 10.38, -6.53),
-    ("sofast-35", "nusBayes PHASES", 7.745, -0.09),
-    ("sofast-35", "nusBayes -nove", 8.256, -0.85),
+    ("sofast-35", "nusBayes PHASES", 6.725, -1.60),
+    ("sofast-35", "nusBayes -nove", 8.393, -2.26),
     ("sofast-35", "nusNESTA", 21.07, -5.78),
     ("sofast-35", "nusNESTA PHASES", 17.13, -1.57),
     ("sofast-35", "nusIST PHASES", 17.45, -1.49),

@@ -30,9 +30,11 @@ class Validation:
         self._holdouts = [Holdout(problem, fold) for fold in range(folds)]
         self._solvers = [method.solver(holdout.problem) for holdout in self._holdouts]
 
-        # A sample stands for the points round it, and counts as it would under a cosine window.
-        density = _local_density(problem)
-        window = np.cos(np.pi / 2 * problem.indices / (problem.indices.max(0) + 1)).prod(1)
+        # A sample stands for the points round it, and counts as it would under a cosine window with a halved first
+        # point. But the origin stands only for itself, since all peaks add up there.
+        density = np.where(problem.indices.any(1), _local_density(problem), 1)
+        cosines = np.cos(np.pi / 2 * problem.indices / (problem.indices.max(0) + 1))
+        window = np.where(problem.indices == 0, 0.5, cosines).prod(1)
         held_out = sum((~holdout.kept).sum() for holdout in self._holdouts)
         self._point_weights = window**2 / density
         self._gap_weights = self._point_weights * (1 - density) * count / held_out

@@ -187,7 +187,8 @@ def test_the_blocks_of_a_checkpoint_are_not_solved_again(cli, method):
     got = load("resumed")[gaps]
     want = load(f"{method}.ft1")[gaps]
     assert np.array_equal(got[:, :finished], 2 * want[:, :finished])
-    assert error(got[:, finished:], want[:, finished:]) < ROUNDING
+    cli(f"{resuming(method).partition(' -checkpoint')[0]} -out afresh")  # a method may have been improved since
+    assert np.array_equal(got[:, finished:], load("afresh")[gaps][:, finished:])
 
 
 def test_a_checkpoint_whose_estimates_come_out_otherwise_resumes_with_a_note(cli):

@@ -106,7 +106,8 @@ class Learner:
         room = 1 if posterior.is_sequential else (reach + 1) * member_weights.shape[1]
         waiting = listing([Waiting(aligned((room, tiles, points))) for tiles, _, points in posterior.shapes])
         tile_power, tile_sensitivity = aligned((2, max(points for _, _, points in posterior.shapes)))
-        return Pooling(self._point_weights, member_weights, tile_power, tile_sensitivity, waiting)
+        true_noise = posterior.noise_inflation**-2
+        return Pooling(self._point_weights, member_weights, tile_power, tile_sensitivity, waiting, true_noise)
 
     def _new_block(self, values: np.ndarray) -> BlockState:
         planes = len(values)

@@ -12,10 +12,10 @@ from .base import Amplitudes
 from .iterative import renew_and_rescale_mean
 
 # Atoms that barely stand out are penalised, or they would become spikes in the noise. The penalty is whole where no
-# atom of any plane nearby has more than _CLEAR_SNR, and it ends at twice that. Both are tuned: higher values leave
-# fewer spikes, but take more weak peaks for noise.
-_WEAK_ATOM_PENALTY = 12.0
-_CLEAR_SNR = 12.0
+# atom of any plane nearby has more than _CLEAR_SNR, and it ends at twice that. Both are tuned, in units of the true
+# noise: higher values leave fewer spikes, but take more weak peaks for noise.
+_WEAK_ATOM_PENALTY = 27.0
+_CLEAR_SNR = 27.0
 
 _MOST_OVERSHOOT = np.float32(10)  # the largest factor by which a new variance may exceed its plain update
 _LEAST_VARIANCE = np.float32(3e-8)  # variances are divided by, and one at zero could never grow again
@@ -44,6 +44,7 @@ class Pooling(NamedTuple):
     power: np.ndarray  # the pooled squared means
     sensitivity: np.ndarray  # the pooled sensitivities
     waiting: Listing  # a `Waiting` for each family
+    true_noise: float  # its variance, which is a little under the assumed one
 
 
 @kernel
@@ -111,7 +112,8 @@ def _propose_variances(block: BlockState, pooling: Pooling, plane: int, slot: in
     The plain update is sqrt(pooled power / pooled sensitivity). It converges slowly, so the factor by which it would
     change a variance is raised to the power 1.5.
     """
-    strength = _WEAK_ATOM_PENALTY * min(1, max(0, 2 - _largest_snr_nearby(block, pooling, plane) / _CLEAR_SNR))
+    nearby_snr = _largest_snr_nearby(block, pooling, plane) / pooling.true_noise
+    strength = _WEAK_ATOM_PENALTY * pooling.true_noise * min(1, max(0, 2 - nearby_snr / _CLEAR_SNR))
     power = pooling.power
     sensitivity = pooling.sensitivity
     for family in range(count(block.amplitudes)):

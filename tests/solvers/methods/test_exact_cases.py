@@ -19,7 +19,7 @@ from pipefilters.solvers.methods.stern import Stern
 from pipefilters.solvers.problem import Phase, Problem
 
 EXACT = [Nesta(), Nesta(reweightings=3), Stern(), Drori(), SmoothedL0(), Iht(), Irls(), Irls(norm=0.5)]
-EXACT += [PipeIst(max_residual=0.01), Bayes(noise=1e-4, decays=(0, 0, 0))]
+EXACT += [PipeIst(max_residual=0.01), Bayes(noise=1e-4, decays=(0, 0, 0), families="one")]
 
 
 def sinusoids(grid, phases, heights=(1, -0.5, 0.2)):

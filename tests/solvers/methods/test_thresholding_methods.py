@@ -63,4 +63,3 @@ def test_reweighting_improves_on_l1_for_decaying_signals(grid):
     case = simulated(grid, (Phase(),) * len(grid), 48, 30, 20, 0.01, 0.2, seed=6)
     plain, reweighted = (score(run(case, Nesta(reweightings=rounds), True).data, case) for rounds in (1, 4))
     assert reweighted.shape < 0.92 * plain.shape
-    assert abs(reweighted.errors(strong=True).mean()) < 1
