@@ -79,10 +79,10 @@ def iterations() -> Table:
     case_4d = simulated((48, 32, 48), (Phase(),) * 3, 8, 10, 50, 1e-2, 0.098)
     rows = [
         _iteration_row("3D, `nusNESTA`", case_3d, Nesta(), 2),
-        _iteration_row("3D, `nusBayes`", case_3d, Bayes(noise=200, decays=(1.2,) * 2, pool=1.8), 2),
+        _iteration_row("3D, `nusBayes`", case_3d, Bayes(noise=200, decays=(1.2,) * 2, pool=1.8, families="one"), 2),
         _iteration_row("4D, `nusNESTA -grid 1`", case_4d, Nesta(), 1),
         _iteration_row("4D, `nusNESTA`", case_4d, Nesta(), 2),
-        _iteration_row("4D, `nusBayes`", case_4d, Bayes(noise=1000, decays=(1.2,) * 3, pool=1.8), 1.5),
+        _iteration_row("4D, `nusBayes`", case_4d, Bayes(noise=1000, decays=(1.2,) * 3, pool=1.8, families="one"), 1.5),
     ]
     return ["An iteration", "ms", "Time in FFTs", "Over its bare FFTs", "Over FFTW's"], rows
 

@@ -21,7 +21,7 @@ from ..version import VERSION
 from .job import Job
 
 _COPIES = 5  # of a block's result that exist at once for each thread: made, reordered, waiting, being written
-_SURVEY_SPECTRA = 40  # that a thread may hold while it estimates the phases or the noise
+_SURVEY_SPECTRA = 60  # that a thread may hold while it estimates the phases or the noise, or tries models
 _SMALL_JOB = 2**26  # bytes; a thread that needs less is not worth a note, whatever -maxMem is
 
 

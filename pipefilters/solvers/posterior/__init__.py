@@ -1,1 +1,1 @@
-"""The Gaussian posterior of a plane under given prior variances, and the learning of those variances."""
+"""The Gaussian posterior of a plane under given prior variances, and how those are modelled and learnt."""
