@@ -113,7 +113,9 @@ def cluster() -> Table:
         ("3D, 512 x 64 x 64", (64, 64), 0.25, 512),
         ("4D, 909 x 48 x 32 x 48", (48, 32, 48), 0.098, 909),
     ):
-        bayes = Bayes(noise=200, decays=(1.2,) * len(grid), pool=1.0, direct_points=points)
+        bayes = Bayes(
+            noise=200, decays=(1.2,) * len(grid), pool=1.0, families="one", direct_points=points, block_margin=2
+        )
         for command, method in (("nusNESTA", Nesta()), ("nusBayes", bayes)):
             rows.append(_cluster_row(f"{name}, `{command}`", method, grid, fraction, points))
     return ["Job", "Blocks", "MB a block", "Seconds a block", f"Gain of {_WORKERS} workers"], rows

@@ -24,6 +24,7 @@ from .ranking import PlaneRanking
 
 # How many planes are reconstructed. More give more peaks, and take longer.
 _SPECTRUM_BUDGET = 2**21  # floats in all of their spectra
+_QUICK_BUDGET = 2**19
 _FEWEST_PLANES = 6
 _MOST_PLANES = 64
 
@@ -36,9 +37,12 @@ _EDGE_INTERCEPT = 4.2
 _EDGE_SLOPE = 8
 
 
-def estimate_phases(problem: Problem, hints: Sequence[PhaseHint], survey: Survey) -> tuple[Phase, ...] | None:
-    """None if the data fit no single phase on some axis."""
-    plane_count = max(_FEWEST_PLANES, min(_MOST_PLANES, _SPECTRUM_BUDGET // spectrum_values(problem)))
+def estimate_phases(
+    problem: Problem, hints: Sequence[PhaseHint], survey: Survey, is_quick: bool = False
+) -> tuple[Phase, ...] | None:
+    """None if the data fit no single phase on some axis. A quick estimate has fewer planes, where they are large."""
+    budget = _QUICK_BUDGET if is_quick else _SPECTRUM_BUDGET
+    plane_count = max(_FEWEST_PLANES, min(_MOST_PLANES, budget // spectrum_values(problem)))
     planes = PlaneRanking(survey).strongest_planes(plane_count)
     peaks = pick_peaks(planes, problem, hints, survey)
     if peaks is None:

@@ -28,7 +28,7 @@ _MOST_RUNS = 8
 _RUN_VALUE_BUDGET = 6000  # measured values, counting one plane of each run
 _RUN_SPECTRUM_BUDGET = 2**18  # floats in the spectra of those planes
 _MOST_FOLDS = 5
-_FOLD_VALUE_BUDGET = 4000  # measured values, counting one plane of each run in each fold
+_FOLD_VALUE_BUDGET = 2000  # measured values, counting one plane of each run in each fold
 
 _UNFITTED_NOISE_SHARE = 0.1  # of the rms: a mere guess, for schedules with fewer samples than there are folds
 

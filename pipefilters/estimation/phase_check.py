@@ -20,7 +20,8 @@ def better_phases(problem: Problem, survey: Survey) -> tuple[Phase, ...] | None:
     assert problem.phases
     if len(problem.indices) < FOLDS:
         return None
-    found = estimate_phases(problem, [PhaseHint(alt=given.alt, neg=given.neg) for given in problem.phases], survey)
+    hints = [PhaseHint(alt=given.alt, neg=given.neg) for given in problem.phases]
+    found = estimate_phases(problem, hints, survey, is_quick=True)
     if found is None or max(map(_largest_difference, found, problem.phases)) < _TOLERANCE:
         return None
     rival = replace(problem, phases=found)

@@ -19,8 +19,8 @@ _RUN_REACH = 4  # direct points to either side of a peak
 
 # How much is fitted. More steadies the comparison, but it must stay a small part of the whole job.
 _MOST_RUNS = 6
-_POINTS_PER_RUN = 256  # of the direct axis pay for one run, however large its planes are
-_SPECTRUM_BUDGET = 2**17  # floats in the spectra of one plane of each run, which any job may spend
+_POINTS_PER_RUN = 400  # of the direct axis pay for one run, however large its planes are
+_SPECTRUM_BUDGET = 10**5  # floats in the spectra of one plane of each run, which any job may spend
 _ENOUGH_HELD_OUT = 40  # samples; if one fold has fewer, more folds are tried
 
 

@@ -45,7 +45,7 @@ _SHORT_GRID = 1.5
 
 # Round estimates of the memory, in spectra.
 _PLANE_SPECTRA = 3  # for each plane of a block: its mean, variances and sensitivities
-_POSTERIOR_SPECTRA = 7  # the buffers of the conjugate gradients and of the overlap
+_POSTERIOR_SPECTRA = 6  # the buffers of the conjugate gradients and of the overlap
 _VARIED_FACTOR = 1.6  # on both, with all families on several axes; a single axis is too small to matter
 
 

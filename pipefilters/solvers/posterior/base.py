@@ -68,15 +68,24 @@ class Posterior(ABC):
     def project(self, data: np.ndarray, amplitudes: Listing, plane: int) -> None:
         """Set a plane's means to A' data, for complex data."""
         for sampler, own in zip(self._measured, amplitudes.items):
-            own.means[plane] = sampler.adjoint(data)[:, : own.means.shape[2]]
+            mean = own.means[plane]
+            if _suits(sampler, mean):
+                sampler.adjoint(data, mean)
+            else:
+                mean[:] = sampler.adjoint(data)[:, : mean.shape[1]]
 
     def fill(self, amplitudes: Listing, plane: int) -> np.ndarray:
         """A plane's complex signal at every point of the grid."""
         signal = np.zeros(len(self._whole_grid[0].samples), np.complex64)
         for sampler, own in zip(self._whole_grid, amplitudes.items):
             spectrum = own.means[plane]
-            if spectrum.shape != sampler.shape or spectrum.dtype != sampler.samples.real.dtype:
+            if not _suits(sampler, spectrum):
                 spectrum = sampler.new_spectrum()
                 spectrum[:, : own.means.shape[2]] = own.means[plane]
             signal += sampler.apply(spectrum)
         return signal
+
+
+def _suits(sampler: Sampler, mean: np.ndarray) -> bool:
+    """An exact posterior's samplers have double precision, and an imaginary part even where the atoms are phased."""
+    return mean.shape == sampler.shape and mean.dtype == sampler.samples.real.dtype

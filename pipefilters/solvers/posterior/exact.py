@@ -118,7 +118,7 @@ def _update_exactly(
     is_learning: bool,
 ) -> int:
     """The `update` of `Posterior`. With one axis, a spectrum is a single tile."""
-    if is_learning and _prior_power(work, amplitudes, plane) < _NEGLIGIBLE_POWER * noise_variance:
+    if _prior_power(work, amplitudes, plane) < _NEGLIGIBLE_POWER * noise_variance:
         for j in range(len(data)):
             work.weights[j] = data[j] / noise_variance
         _set_means_and_misfit(work, amplitudes, plane, noise_variance)

@@ -88,6 +88,7 @@ def learn_round(
     for. With room for one, a plane sees its neighbours' newest state.
     """
     plane_count = len(noise_variances)
+    is_learning = round_number + 1 < block.misfits.shape[1]  # no round follows the last, to use its sensitivities
     room = len(item(pooling.waiting, 0).variances)
     for place in range(plane_count + room - 1):
         if round_number > 0 and place < plane_count:
@@ -99,7 +100,7 @@ def learn_round(
         plane = due if round_number % 2 else plane_count - 1 - due
         if round_number > 0:
             _adopt_variances(block, pooling, plane, due % room)
-        steps = update(work, block.data[plane], block.amplitudes, plane, noise_variances[plane], True)
+        steps = update(work, block.data[plane], block.amplitudes, plane, noise_variances[plane], is_learning)
         block.iterations[plane] += steps
         block.peak_snr[plane] = _peak_snr(block.amplitudes, plane)
         block.misfits[plane, round_number] = work.misfit[0]
