@@ -38,6 +38,7 @@ _FIRST_GUESS_SHARE = 0.5  # of the rms
 _MOST_FITS = 5
 _SETTLED_SHARE = 0.6  # an estimate above this share of the level that was assumed is final
 _UNPREDICTED_SHARE = 0.95  # a fit that leaves more of the held-out samples' rms has found no signal
+_VARIED_CORRECTION = 1.2  # the varied families fit more of the noise, which lowers their estimate by about this
 
 # Quiet runs are empty if their rms is hardly more than the noise. But so it is, too, where peaks are too crowded for
 # any fit. There no plane stands far above the others, and the runs decay with time, as noise does not.
@@ -76,7 +77,7 @@ def estimate_noise(problem: Problem, prior: Prior, ranking: PlaneRanking, survey
         # The plain family is quicker. Where it leaves any signal, the varied ones go on from its estimate.
         noise = _settled_noise(partial(misfit_at, prior._replace(is_varied=False)), rms, _FIRST_GUESS_SHARE * rms)
         if prior.is_varied and noise < _EMPTY_SHARE * rms:
-            noise = _settled_noise(partial(misfit_at, prior), rms, noise)
+            noise = min(noise, _VARIED_CORRECTION * _settled_noise(partial(misfit_at, prior), rms, noise))
         return float(noise * ranking.unit)
 
 

@@ -28,7 +28,7 @@ from ..options import NOISE
 from ..posterior.choice import posterior_kind
 from ..posterior.iterative import ExtrapolatingPosterior, ShortAxesPosterior
 from ..posterior.learning import Learner, Prior
-from ..posterior.selection import best_prior, is_variety_cheap
+from ..prior_choice import best_prior, is_variety_cheap
 from ..problem import Problem
 from ..solution import Solver
 from ..survey import Survey

@@ -9,10 +9,11 @@ from benchmarks.cases import Case, acbp, draw_schedule, rough, run, signals, sim
 from benchmarks.score import score, spectrum
 from pipefilters import InputNote
 from pipefilters.sampling.schedule import all_points
+from pipefilters.solvers import prior_choice
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.irls import Irls
 from pipefilters.solvers.methods.nesta import Nesta
-from pipefilters.solvers.posterior import choice, selection
+from pipefilters.solvers.posterior import choice
 from pipefilters.solvers.problem import Phase, PhaseHint
 
 
@@ -112,7 +113,7 @@ def test_each_peak_may_have_its_own_phase_and_width(grid, points, peaks, fractio
 
 
 def test_a_large_job_takes_all_families_only_where_they_pay(monkeypatch):
-    monkeypatch.setattr(selection, "_SMALL_JOB", 0)
+    monkeypatch.setattr(prior_choice, "_SMALL_JOB", 0)
     cases = [rough((32, 40), 24, 30, 0.15, seed=4), simulated((32, 40), (Phase(),) * 2, 24, 30, 20, 0.004, 0.15)]
     assert [run(case, Bayes(), True).summary.settings["families"] for case in cases] == ["all", "one"]
 
@@ -133,7 +134,7 @@ def test_with_several_axes_the_pooling_width_is_chosen_by_evidence(monkeypatch):
     """Crowded strong peaks are better kept apart than their width alone suggests."""
     case = simulated((32, 32), (Phase(),) * 2, 40, 150, 3, 0.001, 0.2, seed=2)
     chosen = run(case, Bayes(), True)
-    monkeypatch.setattr(selection, "_POOL_FACTOR", 1)
+    monkeypatch.setattr(prior_choice, "_POOL_HANDICAPS", {})
     estimated = run(case, Bayes(), True)
     assert chosen.summary.settings["pool"] < estimated.summary.settings["pool"]
     assert score(chosen.data, case).shape < 0.95 * score(estimated.data, case).shape

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
+from .model.operators import spectrum_values
+from .posterior.learning import Prior
+from .problem import Problem
+from .survey import Survey
 
-from ..model.operators import spectrum_values
-from ..problem import Problem
-from ..survey import Survey
-from .learning import Prior
-
-_POOL_FACTOR = 1.6  # between the widths that are tried; the error changes little within it
-_LEAST_POOL_GAIN = 0.04  # in the mean square of the held-out error; less may be chance
+# The other widths to try, over the estimated one, each with a handicap on the mean square of its held-out error.
+# The trial is made on the strongest peaks, and weaker ones gain more from pooling, so the narrow width must do better.
+_POOL_HANDICAPS = {1.6: 1.005, 1 / 1.6: 1.06}
 _FEWEST_SAMPLES = 16  # with fewer, those that can be held out tell nothing
 
 # With several axes, the varied families take over twice the time. A job of a few seconds always gets them, since they
@@ -28,16 +27,16 @@ def best_prior(
 ) -> Prior:
     """`start`, or a prior like it that predicts better. Widths are compared with the plain family, which is quicker."""
     plain = start._replace(is_varied=False)
-    priors = [plain]
+    handicaps = {start.pool: 1.0}  # by width
     if chooses_pool and len(problem.sizes) > 1:  # with one axis, no other width was found to gain over 2 %
-        priors += [plain._replace(pool=round(factor * start.pool, 1)) for factor in (_POOL_FACTOR, 1 / _POOL_FACTOR)]
-    width_count = len(priors)
+        handicaps = {round(factor * start.pool, 1): each for factor, each in _POOL_HANDICAPS.items()} | handicaps
+    priors = [plain._replace(pool=pool) for pool in handicaps]
     if chooses_families:
         priors.append(start._replace(is_varied=True))
     if len(priors) == 1 or len(problem.indices) < _FEWEST_SAMPLES:
         return start
     errors = survey.held_out_errors([(problem, prior) for prior in priors], noise)
-    best = np.argmin(errors[:width_count])
-    pool = priors[best].pool if errors[best] < (1 - _LEAST_POOL_GAIN) * errors[0] else start.pool
-    is_varied = errors[-1] < (1 - _LEAST_VARIETY_GAIN) * errors[0] if chooses_families else start.is_varied
-    return start._replace(pool=pool, is_varied=is_varied)
+    by_width = dict(zip(handicaps, errors))
+    pool = min(handicaps, key=lambda width: handicaps[width] * by_width[width])
+    gains_enough = errors[-1] < (1 - _LEAST_VARIETY_GAIN) * by_width[start.pool]
+    return start._replace(pool=pool, is_varied=gains_enough if chooses_families else start.is_varied)
