@@ -10,7 +10,6 @@ import warnings
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.stats import spearmanr
 
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
@@ -35,28 +34,22 @@ def errors() -> None:
 
 def validation() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, make in CASES.items():
-            if name == "hnco-5":
+        for name in ("hnco-20", "acbp-25", "sofast-35", "sim-noesy-20"):
+            if name not in CASES:
                 continue
-            whole, pairs = make(), []
-            middle = whole.full.shape[-1] // 2
-            whole = whole.points(max(0, middle - 24), middle + 24) if len(whole.grid) > 1 else whole
+            whole = CASES[name]()
             density = len(whole.schedule) / np.prod(whole.grid)
-            for case in (whole.thinned(factor * density) for factor in (0.3, 0.5, 1, 2)):
+            cells = []
+            for case in (whole.thinned(factor * density) for factor in (0.3, 0.5, 1)):
                 for method in (Nesta(), Bayes()):
                     result = run(case, method, True, validates=True)
                     assert result.summary.validation
-                    pairs.append((result.summary.validation["missed"], score(result.data, case).shape))
-            yield [name, spearmanr(pairs)[0], " ".join(f"{100 * missed:.0f}/{shape:.0f}" for missed, shape in pairs)]
+                    bounds = (f"{100 * result.summary.validation[key]:.0f}" for key in ("least_missed", "missed"))
+                    cells.append(f"{'-'.join(dict.fromkeys(bounds))} / {score(result.data, case).shape:.0f}")
+            yield [name, *cells]
 
-    print_table(
-        [
-            "Case",
-            "Rank correlation",
-            "Estimated / true error, %: nusNESTA and nusBayes at 0.3, 0.5, 1 and 2 times the density",
-        ],
-        rows(),
-    )
+    shares = ("at 0.3 of the samples", "at 0.5", "at 1")
+    print_table(["Case", *(head for share in shares for head in (f"nusNESTA {share}", "nusBayes"))], rows())
 
 
 def series() -> None:

@@ -51,7 +51,7 @@ BAYES = {
     "sim-3d-20": Figures(shape=1.349, bias=-0.23, noise=384.8, decays=[1.18, 0.93], pool=2.0),
     "sim-4d-5": Figures(shape=5.022, bias=-0.31, noise=929.9, decays=[1.14, 0.85, 0.97], pool=1.7),
     "hnco-20": Figures(shape=4.302, bias=0.24, noise=34950, decays=[0.04, 0.8], pool=1.8),
-    "tocsy-30": Figures(shape=3.772, bias=-0.59, noise=1.945e+08, decays=[0.71, 0.37], pool=3.5),
+    "tocsy-30": Figures(shape=3.772, bias=-0.59, noise=1.945e08, decays=[0.71, 0.37], pool=3.5),
     "acbp-25": Figures(shape=3.064, bias=-0.19, noise=484, decays=[1.02], pool=1.4),
     "acbp-extended": Figures(shape=2.353, bias=-0.11, noise=470.1, decays=[0.48], pool=1.5),
     "sofast-35": Figures(shape=6.663, bias=-1.42, noise=5368, decays=[2.27], pool=2.3),

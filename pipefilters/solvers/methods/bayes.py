@@ -26,7 +26,7 @@ from ..method import FLOAT_BYTES, Method
 from ..model.operators import spectrum_values
 from ..options import NOISE
 from ..posterior.choice import posterior_kind
-from ..posterior.iterative import ExtrapolatingPosterior, ShortAxesPosterior
+from ..posterior.iterative import ExtrapolatingPosterior, ThoroughPosterior
 from ..posterior.learning import Learner, Prior
 from ..prior_choice import best_prior, is_variety_cheap
 from ..problem import Problem
@@ -40,7 +40,7 @@ _BLOCK_VALUES = 36 * 2**20  # floats in the spectra of a block, margins included
 _MARGINS_TO_SPLIT = 8  # data narrower than this many margins is not split further just to even out the count
 
 _LARGE_SPECTRUM = 2**21  # floats, above which the default grid is the shorter one, to save time and memory
-_SMALL_SPECTRUM = 2**18  # up to here short axes are extrapolated on the usual grid, which lowers the error by a fifth
+_SMALL_SPECTRUM = 2**18  # up to here an extrapolation has the usual grid, which lowers the error by a fifth
 _SHORT_GRID = 1.5
 
 # Round estimates of the memory, in spectra.
@@ -126,7 +126,7 @@ class Bayes(Method):
         """To extrapolate on several axes, time is better spent on more steps than on a longer grid."""
         kind = posterior_kind(problem)
         values = spectrum_values(problem)
-        if kind is ShortAxesPosterior and values * problem.members <= _SMALL_SPECTRUM:
+        if kind is ThoroughPosterior and values * problem.members <= _SMALL_SPECTRUM:
             return super().usual_grid(problem)
         if values > _LARGE_SPECTRUM or issubclass(kind, ExtrapolatingPosterior):
             return _SHORT_GRID

@@ -10,13 +10,13 @@ from .iterative import (
     ConvergedPosterior,
     ExtrapolatingPosterior,
     IterativePosterior,
-    ShortAxesPosterior,
+    ThoroughPosterior,
     TrackingPosterior,
 )
 
 _FEW_SAMPLES = 48  # up to here the inverse is as quick as a few steps
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
-_SHORT_AXIS = 24  # measured points, as a geometric mean over the axes
+_MOST_THOROUGH_POINTS = 2**15  # of the result: nearly any 3D, and a 4D of 32 x 32 x 32. Beyond that it takes hours
 
 
 def posterior_kind(problem: Problem, is_convex: bool = False) -> type[ExactPosterior | IterativePosterior]:
@@ -24,8 +24,8 @@ def posterior_kind(problem: Problem, is_convex: bool = False) -> type[ExactPoste
     if len(problem.sizes) > 1:
         if not problem.extrapolates:
             return IterativePosterior
-        is_short = math.prod(problem.indices.max(0) + 1) <= _SHORT_AXIS ** len(problem.sizes)
-        return ShortAxesPosterior if is_short and not is_convex else ExtrapolatingPosterior
+        is_affordable = math.prod(problem.sizes) <= _MOST_THOROUGH_POINTS
+        return ThoroughPosterior if is_affordable and not is_convex else ExtrapolatingPosterior
     if is_convex and not problem.extrapolates and len(problem.indices) > _FEW_SAMPLES:
         return TrackingPosterior
     return ExactPosterior if len(problem.indices) <= _MOST_SAMPLES else ConvergedPosterior

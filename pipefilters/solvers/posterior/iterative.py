@@ -95,8 +95,8 @@ class ExtrapolatingPosterior(IterativePosterior):
     most_steps = 48
 
 
-class ShortAxesPosterior(ExtrapolatingPosterior):
-    """With few points on each axis, the equations are so ill-conditioned that peaks stay low unless it goes on."""
+class ThoroughPosterior(ExtrapolatingPosterior):
+    """An extrapolation's equations are ill-conditioned. Going on halves its error, in four times the time."""
 
     tolerance = 1e-4
     most_steps = 100
