@@ -1,4 +1,7 @@
-"""The figures of docs/accuracy.md.   python -m benchmarks.accuracy [errors|validation|extension|series ...]"""
+"""The figures of docs/accuracy.md.
+
+python -m benchmarks.accuracy [errors|validation|extension|short_axes|series ...]
+"""
 
 from __future__ import annotations
 
@@ -7,54 +10,46 @@ import warnings
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.stats import spearmanr
 
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
 
 from . import relaxation
-from .cases import CASES, DATA, run
-from .extension import extension
+from .cases import CASES, DATA, HELD_BACK, VARIED, run
+from .extension import extension, short_axes
 from .score import print_table, score
 
 
 def errors() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, make in CASES.items():
+        for name, make in (CASES | VARIED | HELD_BACK if DATA else CASES).items():
             case = make()
-            runs = run(case, Nesta()), run(case, Nesta(), True), run(case, Bayes(), True), run(case, Bayes())
+            runs = run(case, Nesta()), run(case, Nesta(), True), run(case, Bayes())
             scores = [score(result.data, case) for result in runs]
-            yield [name, *(f"{s.shape:.2f} / {s.weak:.2f}" for s in scores), f"{scores[-1].errors(True).mean():+.2f}"]
+            biases = (f"{scores[-1].errors(strong).mean():+.1f}" for strong in (True, False))
+            yield [name, *(f"{s.shape:.2f} / {s.weak:.2f}" for s in scores), " / ".join(biases)]
 
-    print_table(
-        ["Case", "nusNESTA", "with phases", "nusBayes with phases", "nusBayes", "its strong peaks' bias"], rows()
-    )
+    print_table(["Case", "nusNESTA", "with phases", "nusBayes", "Its bias, strong / weak"], rows())
 
 
 def validation() -> None:
     def rows() -> Iterator[list[object]]:
-        for name, make in CASES.items():
-            if name == "hnco-5":
+        for name in ("hnco-20", "acbp-25", "sofast-35", "sim-noesy-20"):
+            if name not in CASES:
                 continue
-            whole, pairs = make(), []
-            middle = whole.full.shape[-1] // 2
-            whole = whole.points(max(0, middle - 24), middle + 24) if len(whole.grid) > 1 else whole
+            whole = CASES[name]()
             density = len(whole.schedule) / np.prod(whole.grid)
-            for case in (whole.thinned(factor * density) for factor in (0.3, 0.5, 1, 2)):
+            cells = []
+            for case in (whole.thinned(factor * density) for factor in (0.3, 0.5, 1)):
                 for method in (Nesta(), Bayes()):
                     result = run(case, method, True, validates=True)
                     assert result.summary.validation
-                    pairs.append((result.summary.validation["missed"], score(result.data, case).shape))
-            yield [name, spearmanr(pairs)[0], " ".join(f"{100 * missed:.0f}/{shape:.0f}" for missed, shape in pairs)]
+                    bounds = (f"{100 * result.summary.validation[key]:.0f}" for key in ("least_missed", "missed"))
+                    cells.append(f"{'-'.join(dict.fromkeys(bounds))} / {score(result.data, case).shape:.0f}")
+            yield [name, *cells]
 
-    print_table(
-        [
-            "Case",
-            "Rank correlation",
-            "Estimated / true error, %: nusNESTA and nusBayes at 0.3, 0.5, 1 and 2 times the density",
-        ],
-        rows(),
-    )
+    shares = ("at 0.3 of the samples", "at 0.5", "at 1")
+    print_table(["Case", *(head for share in shares for head in (f"nusNESTA {share}", "nusBayes"))], rows())
 
 
 def series() -> None:
@@ -72,6 +67,6 @@ def series() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (errors, validation, *[extension] * bool(DATA), series)}
+    parts = {part.__name__: part for part in (errors, validation, *[extension] * bool(DATA), short_axes, series)}
     for name in sys.argv[1:] or parts:
         parts[name]()

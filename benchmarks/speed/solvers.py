@@ -79,10 +79,10 @@ def iterations() -> Table:
     case_4d = simulated((48, 32, 48), (Phase(),) * 3, 8, 10, 50, 1e-2, 0.098)
     rows = [
         _iteration_row("3D, `nusNESTA`", case_3d, Nesta(), 2),
-        _iteration_row("3D, `nusBayes`", case_3d, Bayes(noise=200, decays=(1.2,) * 2, pool=1.8), 2),
+        _iteration_row("3D, `nusBayes`", case_3d, Bayes(noise=200, decays=(1.2,) * 2, pool=1.8, families="one"), 2),
         _iteration_row("4D, `nusNESTA -grid 1`", case_4d, Nesta(), 1),
         _iteration_row("4D, `nusNESTA`", case_4d, Nesta(), 2),
-        _iteration_row("4D, `nusBayes`", case_4d, Bayes(noise=1000, decays=(1.2,) * 3, pool=1.8), 1.5),
+        _iteration_row("4D, `nusBayes`", case_4d, Bayes(noise=1000, decays=(1.2,) * 3, pool=1.8, families="one"), 1.5),
     ]
     return ["An iteration", "ms", "Time in FFTs", "Over its bare FFTs", "Over FFTW's"], rows
 
@@ -113,7 +113,9 @@ def cluster() -> Table:
         ("3D, 512 x 64 x 64", (64, 64), 0.25, 512),
         ("4D, 909 x 48 x 32 x 48", (48, 32, 48), 0.098, 909),
     ):
-        bayes = Bayes(noise=200, decays=(1.2,) * len(grid), pool=1.0, direct_points=points)
+        bayes = Bayes(
+            noise=200, decays=(1.2,) * len(grid), pool=1.0, families="one", direct_points=points, block_margin=2
+        )
         for command, method in (("nusNESTA", Nesta()), ("nusBayes", bayes)):
             rows.append(_cluster_row(f"{name}, `{command}`", method, grid, fraction, points))
     return ["Job", "Blocks", "MB a block", "Seconds a block", f"Gain of {_WORKERS} workers"], rows

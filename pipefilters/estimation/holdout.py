@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..solvers.posterior.learning import Learner, Prior
 from ..solvers.problem import Problem
 
 FOLDS = 8  # with fewer, the problem that is left would be much harder than the real one
@@ -26,3 +27,17 @@ class Holdout:
     def at_samples(self, solution: np.ndarray) -> np.ndarray:
         """A solution's values at all of the original samples."""
         return solution[:, :, self._flat_indices]
+
+
+class Predictor:
+    """One thread's fits of nusBayes to short runs of planes. Setting a fit up takes as long, so the last is kept."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Holdout, Prior, Learner] | None = None
+
+    def residual(self, holdout: Holdout, prior: Prior, noise: float, run: np.ndarray) -> np.ndarray:
+        """What a fit to the samples that are kept leaves of all samples."""
+        if self._last is None or self._last[:2] != (holdout, prior):
+            self._last = (holdout, prior, Learner(holdout.problem, prior))
+        solution = self._last[2](run[:, :, holdout.kept], slice(0, len(run)), noise)
+        return run - holdout.at_samples(solution.data)

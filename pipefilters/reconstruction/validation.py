@@ -30,9 +30,11 @@ class Validation:
         self._holdouts = [Holdout(problem, fold) for fold in range(folds)]
         self._solvers = [method.solver(holdout.problem) for holdout in self._holdouts]
 
-        # A sample stands for the points round it, and counts as it would under a cosine window.
-        density = _local_density(problem)
-        window = np.cos(np.pi / 2 * problem.indices / (problem.indices.max(0) + 1)).prod(1)
+        # A sample stands for the points round it, and counts as it would under a cosine window with a halved first
+        # point. But the origin stands only for itself, since all peaks add up there.
+        density = np.where(problem.indices.any(1), _local_density(problem), 1)
+        cosines = np.cos(np.pi / 2 * problem.indices / (problem.indices.max(0) + 1))
+        window = np.where(problem.indices == 0, 0.5, cosines).prod(1)
         held_out = sum((~holdout.kept).sum() for holdout in self._holdouts)
         self._point_weights = window**2 / density
         self._gap_weights = self._point_weights * (1 - density) * count / held_out
@@ -51,14 +53,29 @@ class Validation:
         return sums
 
 
-def figures(sums: np.ndarray, noise: float) -> dict[str, float]:
-    """The rms of the prediction error and of the data; and, less the noise, the gaps' error over the signal."""
+def figures(sums: np.ndarray, noise: float, is_noise_bound: bool) -> dict[str, float]:
+    """The rms of the prediction error and of the data, and the gaps' error over the signal.
+
+    If the noise is only an upper bound, all of it may be misfit. `missed` then takes it for that, and `least_missed`
+    for noise.
+    """
     squares, weights = sums.T
-    above_noise = np.maximum(0, squares - noise**2 * weights)
-    has_signal = above_noise[_SIGNAL] > _LEAST_SIGNAL * squares[_SIGNAL]
-    missed = math.sqrt(above_noise[_GAP_ERROR] / above_noise[_SIGNAL]) if has_signal else 0.0
     rms = np.sqrt(squares / np.maximum(weights, 1e-30)).tolist()
-    return {"error": rms[_ERROR], "rms": rms[_SIGNAL], "noise": noise, "missed": missed}
+    least_missed = _missed(sums, noise)
+    missed = max(least_missed, _missed(sums, 0)) if is_noise_bound else least_missed
+    return {"error": rms[_ERROR], "rms": rms[_SIGNAL], "noise": noise, "missed": missed, "least_missed": least_missed}
+
+
+def has_signal(rms: float, noise: float) -> bool:
+    return noise**2 < (1 - _LEAST_SIGNAL) * rms**2
+
+
+def _missed(sums: np.ndarray, noise: float) -> float:
+    squares, weights = sums.T
+    if not has_signal(math.sqrt(squares[_SIGNAL] / max(weights[_SIGNAL], 1e-30)), noise):
+        return 0.0
+    above_noise = np.maximum(0, squares - noise**2 * weights)
+    return math.sqrt(above_noise[_GAP_ERROR] / above_noise[_SIGNAL])
 
 
 def _local_density(problem: Problem) -> np.ndarray:

@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-from ..problem import Problem
-from .base import Posterior
-from .exact import ExactPosterior
-from .iterative import ConvergedPosterior, ExtrapolatingPosterior, IterativePosterior, TrackingPosterior
+import math
 
-_FEW_SAMPLES = 48  # up to here the inverse is cheap, and a mean field is crude
+from ..problem import Problem
+from .exact import ExactPosterior
+from .iterative import (
+    ConvergedPosterior,
+    ExtrapolatingPosterior,
+    IterativePosterior,
+    ThoroughPosterior,
+    TrackingPosterior,
+)
+
+_FEW_SAMPLES = 48  # up to here the inverse is as quick as a few steps
 _MOST_SAMPLES = 128  # beyond this the inverse, whose cost grows with the cube, takes minutes
+_MOST_THOROUGH_POINTS = 2**15  # of the result: nearly any 3D, and a 4D of 32 x 32 x 32. Beyond that it takes hours
 
 
 def posterior_kind(problem: Problem, is_convex: bool = False) -> type[ExactPosterior | IterativePosterior]:
     """A convex problem, as IRLS has with p = 1, needs no sensitivities, and recovers from an unfinished solve."""
     if len(problem.sizes) > 1:
-        return ExtrapolatingPosterior if problem.extrapolates else IterativePosterior
-    if len(problem.indices) <= _FEW_SAMPLES:
-        return ExactPosterior
-    if is_convex and not problem.extrapolates:
+        if not problem.extrapolates:
+            return IterativePosterior
+        is_affordable = math.prod(problem.sizes) <= _MOST_THOROUGH_POINTS
+        return ThoroughPosterior if is_affordable and not is_convex else ExtrapolatingPosterior
+    if is_convex and not problem.extrapolates and len(problem.indices) > _FEW_SAMPLES:
         return TrackingPosterior
-    suits_mean_field = problem.phases and problem.members == 1  # otherwise its errors can be a fifth higher, or more
-    if suits_mean_field or len(problem.indices) > _MOST_SAMPLES:
-        return ConvergedPosterior
-    return ExactPosterior
-
-
-def make_posterior(problem: Problem, decays: tuple[float, ...], is_convex: bool = False) -> Posterior:
-    """`decays` say how far the signals fall over the sampled part of each axis, in factors of e."""
-    kind = posterior_kind(problem, is_convex)
-    lengths = problem.indices.max(0) + 1
-    rates = tuple(kind.damping * decay / length for decay, length in zip(decays, lengths))
-    return kind(problem, rates)
+    return ExactPosterior if len(problem.indices) <= _MOST_SAMPLES else ConvergedPosterior

@@ -1,0 +1,42 @@
+"""The choice of nusBayes's pooling width and families, by how well each predicts samples that it did not see."""
+
+from __future__ import annotations
+
+from .model.operators import spectrum_values
+from .posterior.learning import Prior
+from .problem import Problem
+from .survey import Survey
+
+# The other widths to try, over the estimated one, each with a handicap on the mean square of its held-out error.
+# The trial is made on the strongest peaks, and weaker ones gain more from pooling, so the narrow width must do better.
+_POOL_HANDICAPS = {1.6: 1.005, 1 / 1.6: 1.06}
+_FEWEST_SAMPLES = 16  # with fewer, those that can be held out tell nothing
+
+# With several axes, the varied families take over twice the time. A job of a few seconds always gets them, since they
+# never do much harm. A longer one gets them if they lower the mean square of the held-out error by this share.
+_SMALL_JOB = 2**24  # floats in all of its spectra
+_LEAST_VARIETY_GAIN = 0.25  # peaks that are all alike gain up to a tenth, and those that vary over a half
+
+
+def is_variety_cheap(problem: Problem, direct_points: int) -> bool:
+    return len(problem.sizes) == 1 or spectrum_values(problem) * problem.members * direct_points <= _SMALL_JOB
+
+
+def best_prior(
+    problem: Problem, start: Prior, noise: float, survey: Survey, *, chooses_pool: bool, chooses_families: bool
+) -> Prior:
+    """`start`, or a prior like it that predicts better. Widths are compared with the plain family, which is quicker."""
+    plain = start._replace(is_varied=False)
+    handicaps = {start.pool: 1.0}  # by width
+    if chooses_pool and len(problem.sizes) > 1:  # with one axis, no other width was found to gain over 2 %
+        handicaps = {round(factor * start.pool, 1): each for factor, each in _POOL_HANDICAPS.items()} | handicaps
+    priors = [plain._replace(pool=pool) for pool in handicaps]
+    if chooses_families:
+        priors.append(start._replace(is_varied=True))
+    if len(priors) == 1 or len(problem.indices) < _FEWEST_SAMPLES:
+        return start
+    errors = survey.held_out_errors([(problem, prior) for prior in priors], noise)
+    by_width = dict(zip(handicaps, errors))
+    pool = min(handicaps, key=lambda width: handicaps[width] * by_width[width])
+    gains_enough = errors[-1] < (1 - _LEAST_VARIETY_GAIN) * by_width[start.pool]
+    return start._replace(pool=pool, is_varied=gains_enough if chooses_families else start.is_varied)
