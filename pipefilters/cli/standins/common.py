@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...formats.description import AXIS_MODES, PLANE_MODES
 from ...formats.staging import Staging
 from ...options.common import MAX_MEMORY
@@ -35,6 +37,21 @@ DESCRIPTION = (
     Option("-aq2D", "Magnitude, TPPI, States or Image.", _PLANE_MODE, "States"),
     Option("-title", "A title for the header.", TEXT),
 )
+
+
+def axis_values(flags: Flags, letter: str) -> dict[str, Any]:
+    """What the flags of DESCRIPTION say of one axis, by the fields of `AxisDescription` and `AxisChange`."""
+    return {
+        "stored": flags[f"-{letter}N"],
+        "valid": flags[f"-{letter}T"],
+        "quadrature": AXIS_MODES.get(flags[f"-{letter}MODE"]),
+        "sw": flags[f"-{letter}SW"],
+        "obs": flags[f"-{letter}OBS"],
+        "car": flags[f"-{letter}CAR"],
+        "label": flags[f"-{letter}LAB"],
+        "p0": flags[f"-{letter}P0"],
+        "p1": flags[f"-{letter}P1"],
+    }
 
 
 def outputs_or_in_place(flags: Flags, out: str | None, overwrite: bool = False) -> Staging:

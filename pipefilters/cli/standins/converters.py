@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...errors import UnsupportedError
-from ...formats.description import AXIS_MODES, PLANE_MODES, AxisDescription, Description
+from ...formats.description import PLANE_MODES, AxisDescription, Description
 from ...formats.header import AXIS_NAMES, Mode
 from ...formats.raw import RawSource, raw_source
 from ...formats.stream import Stream
@@ -17,7 +17,7 @@ from ...process.group_delay import FOLDING_RULES
 from ...workflows.converters import DigitalFilter, SerFile, SerTreatment, read_ser, read_varian_fid
 from ..command import Command, lacks_out
 from ..flags.streams import OUT, OVERWRITE, VERBOSE, outputs, source, target, tell
-from .common import DESCRIPTION, IGNORED_NOFS
+from .common import DESCRIPTION, IGNORED_NOFS, axis_values
 
 _SHARED = (
     Option("-in", "The spectrometer's file. Default: standard input, which is spooled in TMPDIR.", FILE),
@@ -32,20 +32,6 @@ _SHARED = (
 )
 
 
-def _axis_description(flags: Flags, letter: str) -> AxisDescription:
-    return AxisDescription(
-        stored=flags[f"-{letter}N"],
-        valid=flags[f"-{letter}T"],
-        quadrature=AXIS_MODES[flags[f"-{letter}MODE"]],
-        sw=flags[f"-{letter}SW"],
-        obs=flags[f"-{letter}OBS"],
-        car=flags[f"-{letter}CAR"],
-        label=flags[f"-{letter}LAB"],
-        p0=flags[f"-{letter}P0"],
-        p1=flags[f"-{letter}P1"],
-    )
-
-
 def _plane_mode(flags: Flags) -> Mode:
     if flags["-ndim"] == 1 and "-aq2D" not in flags.given:
         return Mode.MAGNITUDE  # NMRPipe leaves the word 0
@@ -54,7 +40,7 @@ def _plane_mode(flags: Flags) -> Mode:
 
 def _description(flags: Flags) -> Description:
     return Description(
-        axes=[_axis_description(flags, letter) for letter in AXIS_NAMES],
+        axes=[AxisDescription(**axis_values(flags, letter)) for letter in AXIS_NAMES],
         ndim=flags["-ndim"],
         nus_ndim=flags["-nusDim"],
         mode=_plane_mode(flags),

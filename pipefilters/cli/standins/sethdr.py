@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InputError
-from ...formats.description import AXIS_MODES, PLANE_MODES
+from ...formats.description import PLANE_MODES
 from ...formats.header import AXIS_NAMES
 from ...formats.header_change import AxisChange, HeaderChange
 from ...options.flags import Flags
@@ -11,21 +11,7 @@ from ...options.kinds import FILE, NUMBER
 from ...options.option import Option
 from ...workflows.header_editing import change_headers
 from ..command import Command
-from .common import DESCRIPTION, IGNORED_VERBOSE
-
-
-def _axis_change(flags: Flags, letter: str) -> AxisChange:
-    return AxisChange(
-        stored=flags[f"-{letter}N"],
-        valid=flags[f"-{letter}T"],
-        quadrature=AXIS_MODES.get(flags[f"-{letter}MODE"]),
-        sw=flags[f"-{letter}SW"],
-        obs=flags[f"-{letter}OBS"],
-        car=flags[f"-{letter}CAR"],
-        label=flags[f"-{letter}LAB"],
-        p0=flags[f"-{letter}P0"],
-        p1=flags[f"-{letter}P1"],
-    )
+from .common import DESCRIPTION, IGNORED_VERBOSE, axis_values
 
 
 def _run(flags: Flags) -> None:
@@ -33,7 +19,7 @@ def _run(flags: Flags) -> None:
     if len(names) != 1:
         raise InputError("name one file or series: sethdr FILE [flags]")
     change = HeaderChange(
-        axes=[_axis_change(flags, letter) for letter in AXIS_NAMES],
+        axes=[AxisChange(**axis_values(flags, letter)) for letter in AXIS_NAMES],
         ndim=flags["-ndim"],
         nus_ndim=flags["-nusDim"],
         mode=PLANE_MODES.get(flags["-aq2D"]),
