@@ -12,8 +12,8 @@ from llvmlite import ir
 from .stages import LANES
 
 WORD_BYTES = 8
-FUSED = ("contract",)  # a product and a sum may become one instruction
 
+_FUSED = ("contract",)  # a product and a sum may become one instruction
 _WORD = ir.IntType(64)
 _LANE_NUMBER = ir.IntType(32)
 _ALIGNMENT = 4  # bytes; no more is promised of any address
@@ -96,6 +96,15 @@ class Writer:
         pair = self.at(table, index, 2 * self.itemsize)
         return Vector(self, self.repeated_real(pair, 0), self.repeated_real(pair, 1))
 
+    def minus_product(self, total: Any, first: Any, second: Any) -> Any:
+        """total - first x second, for real vectors."""
+        return self.builder.fsub(total, self.builder.fmul(first, second, flags=_FUSED), flags=_FUSED)
+
+    def pairs_times_i(self, pairs: Any) -> Any:
+        """A real vector's lanes (a, b) become (-b, a)."""
+        lanes = [lane for even in range(0, LANES, 2) for lane in (LANES + even + 1, even)]
+        return self.builder.shuffle_vector(pairs, self.builder.fneg(pairs), _lane_numbers(lanes))
+
     def store_sum(self, value: Vector, table: Any, index: Any) -> None:
         """Store the sum of the lanes as one complex number of a table."""
         interleaved = [lane + part * LANES for lane in range(LANES) for part in (0, 1)]
@@ -132,13 +141,13 @@ class Vector:
     imag: Any
 
     def __add__(self, other: Vector) -> Vector:
-        real = self.writer.builder.fadd(self.real, other.real, flags=FUSED)
-        imag = self.writer.builder.fadd(self.imag, other.imag, flags=FUSED)
+        real = self.writer.builder.fadd(self.real, other.real, flags=_FUSED)
+        imag = self.writer.builder.fadd(self.imag, other.imag, flags=_FUSED)
         return Vector(self.writer, real, imag)
 
     def __sub__(self, other: Vector) -> Vector:
-        real = self.writer.builder.fsub(self.real, other.real, flags=FUSED)
-        imag = self.writer.builder.fsub(self.imag, other.imag, flags=FUSED)
+        real = self.writer.builder.fsub(self.real, other.real, flags=_FUSED)
+        imag = self.writer.builder.fsub(self.imag, other.imag, flags=_FUSED)
         return Vector(self.writer, real, imag)
 
     def __mul__(self, other: Vector | complex) -> Vector:
@@ -158,8 +167,8 @@ class Vector:
 
     def scaled(self, factor: Any) -> Vector:
         """Times a real vector."""
-        real = self.writer.builder.fmul(self.real, factor, flags=FUSED)
-        imag = self.writer.builder.fmul(self.imag, factor, flags=FUSED)
+        real = self.writer.builder.fmul(self.real, factor, flags=_FUSED)
+        imag = self.writer.builder.fmul(self.imag, factor, flags=_FUSED)
         return Vector(self.writer, real, imag)
 
     def conjugate(self) -> Vector:
