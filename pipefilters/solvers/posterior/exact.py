@@ -18,7 +18,7 @@ from ..backend import twin
 from ..problem import Problem
 from .base import AtomGrid, Posterior
 from .families import BROAD, Family
-from .lags import Lags, new_lags, put_family, set_covariance, sum_by_lag, take_family
+from .lags import Lags, add_family, clear, new_lags, set_covariance, sum_by_lag, take_family
 
 NEGLIGIBLE_POWER = 0.2  # of the prior, over the noise's; below it K is taken to be the noise alone
 LEAST_SENSITIVITY = 1e-9  # over an atom's sensitivity in pure noise; rounding could make one negative
@@ -32,8 +32,9 @@ class _Atoms(NamedTuple):
     """One family's."""
 
     measured: Plan
-    lags: Plan  # its samples are at each difference of two times, and then at twice as many sums
-    rising: np.ndarray  # their places in the order of frequency
+    lags: Plan
+    at_lags: np.ndarray  # that plan's samples, as `add_family` takes them
+    neighbours: np.ndarray  # for each atom, the places of those at the next lower and the next higher frequency
 
 
 class _ExactWorkspace(NamedTuple):
@@ -74,14 +75,14 @@ class ExactPosterior(Posterior):
         self._measured = []
         self._whole_grid = []
         self._lags: list[Sampler] = []  # kept, since the plans hold their addresses
-        for family, envelope in zip(families, envelopes):
-            self._add(family.problem(problem), times, envelope)
-        has_phases = any(parts == 1 for _, parts, _ in self.shapes)
         lags = new_lags(times, rates, self.gains)
+        for family, envelope, width in zip(families, envelopes, lags.widths):
+            self._add(family.problem(problem), times, envelope, lags.decays[width])
+        has_phases = any(parts == 1 for _, parts, _ in self.shapes)
         self.update, self.work = twin(exact_update)(self._measured, self._lags, lags, has_phases)
 
-    def _add(self, problem: Problem, times: np.ndarray, envelope: np.ndarray) -> None:
-        """A family with this problem's phases and grid, and atoms of this size at each time."""
+    def _add(self, problem: Problem, times: np.ndarray, envelope: np.ndarray, decays: np.ndarray) -> None:
+        """A family with this problem's phases and grid, atoms of this size at each time, and these `Lags.decays`."""
         size = fast_size(2 * problem.oversampling * problem.extent[0], LANES)
         self.shapes.append((1, 1 if problem.phases else 2, size))
         delay = problem.phases[0].delay if problem.phases else 0.0
@@ -92,28 +93,36 @@ class ExactPosterior(Posterior):
         grid = np.arange(problem.sizes[0])
         self._whole_grid.append(sampler(size, [delay], [grid], envelope[grid]))
 
-        span = int(times.max()) + 1
-        # With free phases, both parts of an amplitude add to E[u conj(v)], and they cancel in E[u v].
-        difference_factor, sum_factor = (1, 1) if problem.phases else (2, 0)
-        factors = np.repeat([difference_factor, sum_factor], [span, 2 * span])
-        self._lags.append(sampler(size, [0.0, 2 * delay], [np.arange(span), np.arange(2 * span)], factors))
+        differences = np.arange(times.max() + 1)
+        if problem.phases:
+            factors = np.concatenate([np.ones(len(differences)), decays])
+            self._lags.append(sampler(size, [0.0, 2 * delay], [differences, np.arange(len(decays))], factors))
+        else:  # both parts of an amplitude add to E[u conj(v)], and they cancel in E[u v]
+            self._lags.append(sampler(size, [0.0], [differences], np.full(len(differences), 2.0)))
 
 
 def exact_update(
     measured: Sequence[Sampler], at_lags: Sequence[Sampler], lags: Lags, has_phases: bool
 ) -> tuple[Callable[..., int], Any]:
     """The `update` and the `work` of `Posterior`, from each family's samplers."""
-    atoms = [_Atoms(own.plan, lagged.plan, np.argsort(own.order[0])) for own, lagged in zip(measured, at_lags)]
+    atoms = [
+        _Atoms(own.plan, lagged.plan, lagged.samples, _neighbours(own.order[0])) for own, lagged in zip(measured, at_lags)
+    ]
     size = 2 * len(lags.times)
     matrix = new_matrix(size, is_complex=not has_phases)
     return _update_exactly, pack(_ExactWorkspace(listing(atoms), lags, matrix, aligned((size,), float), np.zeros(1)))
 
 
+def _neighbours(order: np.ndarray) -> np.ndarray:
+    rising = np.argsort(order).astype(np.uint32)  # unsigned indices are not checked for counting from the end
+    return np.column_stack([np.roll(rising, 1)[order], np.roll(rising, -1)[order]])
+
+
 def double_sampler(size: int, delays: list[float], time_sets: list[np.ndarray], factors: np.ndarray) -> Sampler:
     """A sampler in double precision, at each set of times plus that set's delay."""
-    fractions = np.mod(delays, 1)[:, None]
-    transform = Transform((size,), [(0, size)], channel_count=len(delays), delays=fractions, dtype=float)
-    channels = np.repeat(range(len(time_sets)), [len(times) for times in time_sets])
+    fractions, set_channels = np.unique(np.mod(delays, 1), return_inverse=True)
+    transform = Transform((size,), [(0, size)], channel_count=len(fractions), delays=fractions[:, None], dtype=float)
+    channels = np.repeat(set_channels, [len(times) for times in time_sets])
     whole_times = np.concatenate([times + math.floor(delay) for times, delay in zip(time_sets, delays)])
     return Sampler(transform, Taps.single(channels, whole_times[:, None], factors))
 
@@ -136,17 +145,18 @@ def _update_exactly(
             item(amplitudes, family).sensitivities[plane, 0, :] = 1 / noise_variance
         return 0
 
+    clear(work.lags)
     for family in range(count(amplitudes)):
         atoms = item(work.atoms, family)
         variance = item(amplitudes, family).variances[plane, 0]
+        real, imag = atoms.lags.values[0], atoms.lags.values[1]
         if is_learning:
-            _blur(variance, atoms.rising)
-        spectrum = atoms.lags.values
+            _blur(variance, atoms.neighbours, real)
         for k in range(len(variance)):
-            spectrum[0, k] = variance[k]
-            spectrum[1, k] = 0
+            real[k] = variance[k]
+        imag[:] = 0
         forward(atoms.lags, 0)
-        put_family(work.lags, family, atoms.lags.samples)
+        add_family(work.lags, family, atoms.at_lags)
     set_covariance(work.lags, noise_variance, work.matrix.values)
     factorise(work.matrix, data, noise_variance, is_learning)
     solve(work.matrix, work.weights)
@@ -170,15 +180,12 @@ def _prior_power(work: _ExactWorkspace, amplitudes: Listing, plane: int) -> floa
 
 
 @kernel
-def _blur(variance: np.ndarray, rising: np.ndarray) -> None:
+def _blur(variance: np.ndarray, neighbours: np.ndarray, room: np.ndarray) -> None:
     """In place, and circularly."""
-    first = variance[rising[0]]
-    before = variance[rising[-1]]
-    for k in range(len(rising)):
-        own = variance[rising[k]]
-        after = variance[rising[k + 1]] if k + 1 < len(rising) else first
-        variance[rising[k]] = own + BLUR * (before + after - 2 * own)
-        before = own
+    for k in range(len(variance)):
+        room[k] = variance[neighbours[k, 0]] + variance[neighbours[k, 1]]
+    for k in range(len(variance)):
+        variance[k] += BLUR * (room[k] - 2 * variance[k])
 
 
 @kernel
@@ -208,7 +215,7 @@ def _set_sensitivities(work: _ExactWorkspace, amplitudes: Listing, plane: int, n
         atoms = item(work.atoms, family)
         sensitivity = item(amplitudes, family).sensitivities[plane, 0]
         parts = item(amplitudes, family).means.shape[2]
-        take_family(work.lags, family, atoms.lags.samples)
+        take_family(work.lags, family, atoms.at_lags)
         backward(atoms.lags, 0)
         of_all_parts = atoms.lags.values[0]
         for k in range(len(sensitivity)):
