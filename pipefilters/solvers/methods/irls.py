@@ -110,7 +110,7 @@ class _IrlsSolver:
         residuals = []
         for data, scale in zip(self._measured_quadrature.to_orthants(planes / scales[:, None, None]), scales):
             norms = self._solve(data, float(scale))
-            signals.append(scale * self._posterior.fill(self._work.amplitudes, 0))
+            signals.append(scale * self._posterior.on_grid(self._work.amplitudes)[0])
             residuals.append(rms_misfits(norms, scale, len(data)))
         filled = self._grid_quadrature.to_components(np.array(signals))
         return Solution.of_planes(filled, residuals, members=samples.shape[1])
@@ -119,7 +119,7 @@ class _IrlsSolver:
         """As `PlaneSolver.solve`, but the spectrum stays in the workspace."""
         posterior = self._posterior
         work = self._work
-        posterior.project(data, work.amplitudes, 0)
+        posterior.project(data[None], work.amplitudes)
         work.residual_norms[0] = np.linalg.norm(data)
         goal = self._method.residual_goal(data, scale)
         count = _irls_iterations(posterior.update, posterior.work, self._packed_work, data.view(np.float32), goal)

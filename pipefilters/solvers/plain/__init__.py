@@ -9,7 +9,7 @@ from .exact import exact_update
 from .excess import ExcessUpdates
 from .iterative import iterative_update
 from .overlap import make_overlap
-from .rounds import learn_round, set_first_variances, signals_of, update_planes, weak_atom_penalty
+from .rounds import learn_round, project_planes, set_first_variances, signals_of, update_planes, weak_atom_penalty
 from .transforms import ComplexTransform, RealTransform, double_sampler
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "iterative_update",
     "learn_round",
     "make_overlap",
+    "project_planes",
     "set_first_variances",
     "signals_of",
     "update_planes",

@@ -15,7 +15,7 @@ import numpy as np
 from ...compiled import Listing
 from ...plain.sampler import Sampler
 from ..posterior import rounds
-from ..posterior.base import Amplitudes
+from ..posterior.base import Amplitudes, of_planes
 from ..posterior.rounds import LEAST_VARIANCE, MOST_OVERSHOOT, TINY, BlockState, Pooling
 from .batches import batches, each, power
 
@@ -60,7 +60,7 @@ def learn_round(
     for turn in turns:
         proposals = [_new_variances(block, pooling, planes) if round_number > 0 else [] for planes in turn]
         for planes, proposal in zip(turn, proposals):
-            families = _of_planes(block.amplitudes, planes)
+            families = of_planes(block.amplitudes, planes).items
             for own, new in zip(families, proposal):
                 renew_and_rescale_mean(own.variances, new, own.means)
             data = block.data[planes].view(np.complex64)
@@ -112,7 +112,7 @@ def update_planes(
     misfits: np.ndarray,
 ) -> None:
     for planes in _batches(amplitudes):
-        families = _of_planes(amplitudes, planes)
+        families = of_planes(amplitudes, planes).items
         updated = update(work, data[planes].view(np.complex64), families, noise_variances[planes], True)
         steps[planes] += updated.steps
         misfits[planes] = updated.misfits
@@ -126,9 +126,11 @@ def signals_of(samplers: Sequence[Sampler], amplitudes: Listing) -> np.ndarray:
     return signals
 
 
+def project_planes(samplers: Sequence[Sampler], data: np.ndarray, amplitudes: Listing) -> None:
+    for planes in _batches(amplitudes):
+        for sampler, own in zip(samplers, amplitudes.items):
+            own.means[planes] = sampler.adjoint(data[planes])[:, :, : own.means.shape[2]]
+
+
 def _batches(amplitudes: Listing, count: int | None = None) -> list[slice]:
     return batches(count or len(amplitudes.items[0].means), sum(own.means[0].size for own in amplitudes.items))
-
-
-def _of_planes(amplitudes: Listing, planes: slice) -> list[Amplitudes]:
-    return [Amplitudes(*(array[planes] for array in own)) for own in amplitudes.items]

@@ -21,7 +21,7 @@ from ...compiled import Listing, aligned, listing
 from ...compiled.fft import Sampler
 from ..backend import twin
 from .families import Family
-from .planes import signals_of, update_planes
+from .planes import project_planes, signals_of, update_planes
 
 
 class Amplitudes(NamedTuple):
@@ -79,14 +79,9 @@ class Posterior(ABC):
             ]
         )
 
-    def project(self, data: np.ndarray, amplitudes: Listing, plane: int) -> None:
-        """Set a plane's means to A' data, for complex data."""
-        for sampler, own in zip(self._measured, amplitudes.items):
-            mean = own.means[plane]
-            if _suits(sampler, mean):
-                sampler.adjoint(data, mean)
-            else:
-                mean[:] = sampler.adjoint(data)[:, : mean.shape[1]]
+    def project(self, data: np.ndarray, amplitudes: Listing) -> None:
+        """Set every plane's means to A' data, for complex data."""
+        twin(project_planes)(self._measured, np.ascontiguousarray(data), amplitudes)
 
     def update_all(
         self, data: np.ndarray, amplitudes: Listing, noise_variances: np.ndarray, steps: np.ndarray, misfits: np.ndarray
@@ -98,18 +93,11 @@ class Posterior(ABC):
         """A mean, for every plane."""
         return twin(signals_of)(self._measured, amplitudes)
 
-    def fill(self, amplitudes: Listing, plane: int) -> np.ndarray:
-        """A plane's complex signal at every point of the grid."""
-        signal = np.zeros(len(self._whole_grid[0].samples), np.complex64)
-        for sampler, own in zip(self._whole_grid, amplitudes.items):
-            spectrum = own.means[plane]
-            if not _suits(sampler, spectrum):
-                spectrum = sampler.new_spectrum()
-                spectrum[:, : own.means.shape[2]] = own.means[plane]
-            signal += sampler.apply(spectrum)
-        return signal
+    def on_grid(self, amplitudes: Listing) -> np.ndarray:
+        """Every plane's complex signal at every point of the grid."""
+        return twin(signals_of)(self._whole_grid, amplitudes)
 
 
-def _suits(sampler: Sampler, mean: np.ndarray) -> bool:
-    """An exact posterior's samplers have double precision, and an imaginary part even where the atoms are phased."""
-    return mean.shape == sampler.shape and mean.dtype == sampler.samples.real.dtype
+def of_planes(amplitudes: Listing, planes: slice) -> Listing:
+    """A view of some of them."""
+    return listing([Amplitudes(*(array[planes] for array in own)) for own in amplitudes.items])

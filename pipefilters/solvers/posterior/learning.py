@@ -14,7 +14,7 @@ from ..backend import twin
 from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution
-from .base import Posterior
+from .base import Posterior, of_planes
 from .choice import PosteriorKind, posterior_kind
 from .families import Family, distinct
 from .rounds import BlockState, Pooling, Waiting, learn_round, pooling_matrix, set_first_variances
@@ -100,17 +100,17 @@ class Learner:
         data = self._measured_quadrature.to_orthants(samples[:, 0] / unit)
         block = self._learn(data)
 
-        planes = range(core.start, core.stop)
-        filled = np.empty((len(planes), self._grid_points, samples.shape[3]), np.float32)
+        filled = np.empty((core.stop - core.start, self._grid_points, samples.shape[3]), np.float32)
+        own = of_planes(block.amplitudes, core)
 
-        def fill(tools: _Tools, plane: int) -> None:
-            signal = tools.posterior.fill(block.amplitudes, plane)
-            filled[plane - core.start] = unit * self._grid_quadrature.to_components(signal[None])[0]
+        def fill(tools: _Tools, stretch: slice) -> None:
+            signals = tools.posterior.on_grid(of_planes(own, stretch))
+            filled[stretch] = unit * self._grid_quadrature.to_components(signals)
 
-        self._team.run(fill, planes)
+        self._team.run(fill, self._stretches(len(filled)))
         norm_to_rms = np.float32(unit / math.sqrt(2 * data.shape[1]))
-        misfits = block.misfits[planes] * norm_to_rms
-        return Solution(filled[:, None], block.iterations[planes], list(misfits))
+        misfits = block.misfits[core] * norm_to_rms
+        return Solution(filled[:, None], block.iterations[core], list(misfits))
 
     def _learn(self, data: np.ndarray) -> BlockState:
         """`data` is complex, as (planes, values), and in units of the assumed noise."""
@@ -125,17 +125,20 @@ class Learner:
         """Every other stretch of planes comes first. None of those is pooled with another, so their order is free."""
         noise = self._assumed_noise(powers, number)
 
-        def learn(tools: _Tools, stretch: range) -> None:
+        def learn(tools: _Tools, stretch: slice) -> None:
             posterior, pooling = tools
             twin(learn_round)(
                 posterior.update, posterior.work, block, pooling, noise, number, stretch.start, stretch.stop
             )
 
-        planes = range(len(powers))
-        length = max(_LEAST_STRETCH, self._prior.reach) if self.kind.is_sequential else len(planes)
-        stretches = [planes[start : start + length] for start in planes[::length]]
+        stretches = self._stretches(len(powers))
         self._team.run(learn, stretches[::2])
         self._team.run(learn, stretches[1::2])
+
+    def _stretches(self, planes: int) -> list[slice]:
+        """Of so many planes, for the threads to share."""
+        length = max(_LEAST_STRETCH, self._prior.reach) if self.kind.is_sequential else planes
+        return [slice(start, min(planes, start + length)) for start in range(0, planes, length)]
 
     def _assumed_noise(self, powers: np.ndarray, rounds_done: float | np.ndarray) -> np.ndarray:
         return assumed_noise(self.kind, powers, rounds_done)
@@ -160,14 +163,14 @@ class Learner:
 
     def _start(self, block: BlockState, data: np.ndarray, powers: np.ndarray) -> None:
         """Take the first variances from the zero-filled spectra, and scale them to explain each plane's power."""
-        families = block.amplitudes.items
+        scaled = data / np.sqrt(powers + 1).astype(np.float32)[:, None]
 
-        def project(tools: _Tools, plane: int) -> None:
-            tools.posterior.project(data[plane] / np.float32(math.sqrt(powers[plane] + 1)), block.amplitudes, plane)
-            for own in families:
-                own.sensitivities[plane] = 1
+        def project(tools: _Tools, stretch: slice) -> None:
+            tools.posterior.project(scaled[stretch], of_planes(block.amplitudes, stretch))
 
-        self._team.run(project, range(len(data)))
+        self._team.run(project, self._stretches(len(data)))
+        for own in block.amplitudes.items:
+            own.sensitivities.fill(1)
         twin(set_first_variances)(block, self._team.tools[0].pooling, powers * block.data.shape[1])
-        for own in families:
+        for own in block.amplitudes.items:
             own.means.fill(0)

@@ -17,11 +17,10 @@ from ..problem import Problem
 from ..solution import Solution, Solver
 from .choice import posterior_kind
 from .learning import Prior, noise_unit
-from .rounds import weak_atom_penalty
+from .rounds import TINY, weak_atom_penalty
 
 _SURE_SIGNAL = 1.5  # a plane's power over the noise's, above which its spectrum need not be looked at
 _SAFETY = 0.9  # on the least power that survives, since atoms are not quite alone
-_TINY = 1e-30
 
 
 class Screen:
@@ -83,11 +82,10 @@ class Screen:
         alone = np.zeros(points)
         sums: list[np.ndarray | float] = [0.0] * len(amplitudes.items)
         for member in range(members):
-            for point, data in enumerate(self._quadrature.to_orthants(samples[:, member])):
-                self._posterior.project(data, amplitudes, point)
+            self._posterior.project(self._quadrature.to_orthants(samples[:, member]), amplitudes)
             for family, own in enumerate(amplitudes.items):
                 power = np.einsum("xtpk,xtpk->xtk", own.means, own.means).reshape(points, -1)
-                to_unit_atoms = powers[:, member] / (power.mean(1) + _TINY)  # a plane may lack some of the samples
+                to_unit_atoms = powers[:, member] / (power.mean(1) + TINY)  # a plane may lack some of the samples
                 pooled = (pooling * to_unit_atoms.astype(np.float32)) @ power
                 alone = np.maximum(alone, pooled.max(1))
                 sums[family] = sums[family] + pooled if member else pooled

@@ -17,7 +17,7 @@ from ..backend import twin
 from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution
-from .base import Amplitudes
+from .base import Amplitudes, of_planes
 from .choice import PosteriorKind, posterior_kind
 from .common_shapes import Bins, CommonShapes
 from .learning import Learner, Prior, assumed_noise, noise_unit
@@ -68,15 +68,12 @@ class SeriesLearner:
             block.learn_shapes()
 
         filled = [
-            [
-                unit * self._grid_quadrature.to_components(posterior.fill(amplitudes, point)[None])[0]
-                for posterior, amplitudes in zip(self.posteriors, block.planes)
-            ]
-            for point in range(core.start, core.stop)
+            unit * self._grid_quadrature.to_components(posterior.on_grid(of_planes(amplitudes, core)))
+            for posterior, amplitudes in zip(self.posteriors, block.planes)
         ]
         norms_to_rms = np.array([unit / math.sqrt(2 * each.shape[1]) for each in data], np.float32)
         misfits = np.transpose(block.misfits)[core] * norms_to_rms[:, None]  # (direct points, planes, rounds)
-        return Solution(np.array(filled), block.steps.T[core].ravel(), list(misfits.reshape(-1, misfits.shape[2])))
+        return Solution(np.stack(filled, 1), block.steps.T[core].ravel(), list(misfits.reshape(-1, misfits.shape[2])))
 
 
 class _Block:
@@ -106,8 +103,7 @@ class _Block:
         powers = self._powers + 1  # so that a plane of zeros has some
         mean_power = powers.mean(0)
         for posterior, data, amplitudes in zip(posteriors, self._data, self.planes):
-            for point, power in enumerate(mean_power):
-                posterior.project(data[point] / np.float32(math.sqrt(power)), amplitudes, point)
+            posterior.project(data / np.sqrt(mean_power).astype(np.float32)[:, None], amplitudes)
 
         gains = np.array([posterior.gains for posterior in posteriors])
         scales = (gains / gains.mean(0)).T[:, :, None] * np.sqrt(mean_power / powers)

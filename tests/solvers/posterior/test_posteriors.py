@@ -48,7 +48,7 @@ def test_the_posterior_is_the_dense_one(kind, grid, p1, is_varied):
     count = 2 * problem.orthants * len(problem.indices)
     rows = []
     for unit in np.eye(count, dtype="f4"):
-        posterior.project(unit.view("c8"), amplitudes, 0)
+        posterior.project(unit.view("c8")[None], amplitudes)
         rows.append(joined(own.means for own in families))
     matrix = np.array(rows)
     assert np.square(matrix).sum(0).mean() == pytest.approx(1, 0.02)
@@ -80,7 +80,7 @@ def test_the_misfit_is_that_of_the_new_mean(kind, grid):
     for own in amplitudes.items:
         own.variances.fill(0.03)
     posterior.update(posterior.work, data, amplitudes, 0, 1.0, False)
-    fit = posterior.fill(amplitudes, 0).reshape(*grid[::-1], -1)[tuple(problem.indices.T[::-1])].view("f4").ravel()
+    fit = posterior.on_grid(amplitudes).reshape(*grid[::-1], -1)[tuple(problem.indices.T[::-1])].view("f4").ravel()
     assert posterior.work.value.misfit[0] == pytest.approx(np.linalg.norm(data - fit), 1e-4)
 
 
