@@ -1,12 +1,10 @@
 """What tells a peak from a wiggle, a ridge, or noise on another peak's flank.
 
-Most are judged from the lines of `lines.py` along one axis, turned so that the extrema are positive. No header is
+Most are judged from the lines of `reading` along one axis, turned so that the extrema are positive. No header is
 asked for the window, since a header records only the last one.
 """
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -26,15 +24,15 @@ _TOP_SHARE = 0.33  # of a peak's width, within which no other can be resolved
 _FEWEST_WIDTHS = 8  # a peak would be its own ridge on an axis shorter than this
 
 
-def clearances(axes: Sequence[Axis], lines: Sequence[np.ndarray]) -> np.ndarray:
-    """How far each extremum stands clear of higher ones, on the axis where that is least; 0 for an artefact."""
-    by_axis = []
-    for axis, own in zip(axes, lines):
-        upright = own * signs_of(lines)[:, None]
-        widths = _points_above_half(upright)
-        is_artefact = _is_wiggle(upright, widths, axis.size) | _is_on_ridge(upright, widths, axis.size)
-        by_axis.append(np.where(is_artefact, 0, np.minimum(*map(_prominences, _flanks(upright)))))
-    return np.min(by_axis, 0)
+def clearances(axis: Axis, lines: np.ndarray) -> np.ndarray:
+    """How far each extremum stands clear of higher ones along this axis; 0 for an artefact."""
+    upright = lines * signs_of(lines)[:, None]
+    widths = _points_above_half(upright)
+    clear = np.zeros(len(lines))
+    left = np.flatnonzero(~_is_on_ridge(upright, widths, axis.size))
+    left = left[~_is_wiggle(upright[left], widths[left], axis.size)]
+    clear[left] = np.minimum(*map(_prominences, _flanks(upright[left])))
+    return clear
 
 
 def is_second_top(positions: np.ndarray, widths: np.ndarray, heights: np.ndarray) -> np.ndarray:
@@ -84,8 +82,8 @@ def _rebounds(flanks: np.ndarray) -> np.ndarray:
 
 def _is_on_ridge(lines: np.ndarray, widths: np.ndarray, size: int) -> np.ndarray:
     """Whether most of the line is not far lower, as in t1 noise or the solvent's ridge."""
-    levels = np.quantile(np.abs(lines), _RIDGE_QUANTILE, 1)
-    return (size > _FEWEST_WIDTHS * widths) & (lines[:, middle(lines)] < _RIDGE_RATIO * levels)
+    is_far_lower = _RIDGE_RATIO * np.abs(lines) <= lines[:, [middle(lines)]]
+    return (size > _FEWEST_WIDTHS * widths) & (is_far_lower.mean(1) < _RIDGE_QUANTILE)
 
 
 def _prominences(flanks: np.ndarray) -> np.ndarray:

@@ -28,13 +28,12 @@ def baseline(axes: Sequence[Axis], planes: Iterable[Sequence[Stream]]) -> tuple[
     """
     size = math.prod(axis.size for axis in axes)
     chosen = np.arange(size) if size <= _SAMPLE_POINTS else np.random.default_rng(0).integers(0, size, _SAMPLE_POINTS)
-    places = places_of(axes, chosen)
-    direct_points = places[:, np.argmin([axis.order for axis in axes])]
-    points = Points(axes, places, np.zeros((1, len(axes)), int))
+    direct_points = places_of(axes, chosen)[:, np.argmin([axis.order for axis in axes])]
+    points = Points(chosen)
     noises = []
     strengths = []
     for spectra in planes:
-        values, *repeats = (points.read(spectrum)[:, 0] for spectrum in spectra)
+        values, *repeats = (points.read(spectrum) for spectrum in spectra)
         noise = _noise(values)
         if repeats and values.any():
             scatter = np.std(repeats, 0, ddof=1)

@@ -1,7 +1,4 @@
-"""The lines through peaks along each axis, and the position, height and width that they give.
-
-An array of lines has a row for each peak, with the peak's highest point in the middle.
-"""
+"""The position, height and width of peaks, from their lines as `reading` gives them."""
 
 from __future__ import annotations
 
@@ -10,14 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formats.header import Axis
-from ...formats.stream import Stream
 from ..maxima import TINY
-from .points import Points
 
 # A spectrum that was zero filled once is interpolated exactly by a sinc, where a parabola may be 8 % low on each axis.
-_SINC_REACH = 12  # points to either side
-_SINC_STEPS = np.arange(-_SINC_REACH, _SINC_REACH + 1)
+SINC_REACH = 12  # points to either side
+_SINC_STEPS = np.arange(-SINC_REACH, SINC_REACH + 1)
 _ZOOM = 16  # interpolated values to a point
 _ZOOM_OFFSETS = np.linspace(-1, 1, 2 * _ZOOM + 1)
 _LOPSIDED = 1.5  # a flank that is so many times as wide as the other belongs partly to a neighbour
@@ -26,34 +20,12 @@ _LEAST_WIDTH = 0.5  # points; only a far higher neighbour makes a line seem narr
 _GAUSSIAN_AREA = 1.0645  # over the height and the width
 
 
-def line_steps(axes: Sequence[Axis]) -> np.ndarray:
-    """From a peak to every point of its lines."""
-    units = np.eye(len(axes), dtype=int)
-    return np.concatenate([np.outer(np.arange(-reach, reach + 1), unit) for reach, unit in zip(_reaches(axes), units)])
-
-
-def _reaches(axes: Sequence[Axis]) -> list[int]:
-    return [max(axis.size // 2, _SINC_REACH) for axis in axes]
-
-
-class Lines:
-    """Reads the same lines from any spectrum with these axes."""
-
-    def __init__(self, axes: Sequence[Axis], places: np.ndarray) -> None:
-        self._points = Points(axes, places, line_steps(axes))
-        self._ends = np.cumsum([2 * reach + 1 for reach in _reaches(axes)])
-
-    def read(self, spectrum: Stream) -> list[np.ndarray]:
-        """An array for each axis."""
-        return np.split(self._points.read(spectrum), self._ends[:-1], 1)
-
-
 def middle(lines: np.ndarray) -> int:
     return lines.shape[1] // 2
 
 
-def signs_of(lines: Sequence[np.ndarray]) -> np.ndarray:
-    return np.sign(lines[0][:, middle(lines[0])])
+def signs_of(lines: np.ndarray) -> np.ndarray:
+    return np.sign(lines[:, middle(lines)])
 
 
 class Shapes(NamedTuple):
@@ -137,5 +109,5 @@ def _around(lines: np.ndarray, centres: np.ndarray | int) -> np.ndarray:
 def _sinc_weights(offsets: np.ndarray) -> np.ndarray:
     """Lanczos's kernel, with a row for each offset."""
     distances = offsets[:, None] - _SINC_STEPS
-    weights = np.sinc(distances) * np.sinc(distances / (_SINC_REACH + 1))
+    weights = np.sinc(distances) * np.sinc(distances / (SINC_REACH + 1))
     return weights / weights.sum(1, keepdims=True)

@@ -10,7 +10,8 @@ import numpy as np
 from ...formats.header import Axis
 from ...formats.peak_list import Figures
 from ...formats.stream import Stream
-from .lines import Lines, Shapes, signs_of
+from .lines import Shapes, signs_of
+from .reading import Lines
 
 
 class Measurement(NamedTuple):
@@ -35,7 +36,7 @@ def measure(
     """
     reader = Lines(axes, places)
     lines = reader.read(searched)
-    signs = signs_of(lines)
+    signs = signs_of(lines[0])
     tops = Shapes.of(lines, signs)
     indirect = [position for position, axis in enumerate(axes) if axis.order > 0] or [0]
     shapes = [tops]

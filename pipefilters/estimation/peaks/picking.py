@@ -17,9 +17,9 @@ from ...options.declared import option
 from ...options.kinds import COUNT, NUMBER, between
 from .artefacts import clearances, is_second_top
 from .baseline import baseline
-from .lines import Lines, line_steps
 from .measurement import Measurement, measure
-from .points import portions
+from .points import Points, portions
+from .reading import AxisLines, line_length
 from .search import extrema
 from .uncertainty import uncertainty
 
@@ -67,22 +67,37 @@ def pick(spectrum: Members, replicates: Sequence[Members], picking: Picking, mem
     margin = min(threshold, _usual_threshold(axes))
     floor = max(_GRID_SHARE * margin, _LEAST_GRID_SHARE * threshold) * noises[plane]
     places = extrema(axes, searched, floor, memory)
-    steps = line_steps(axes)
-    clear = np.concatenate(
-        [clearances(axes, Lines(axes, part).read(searched())) for part in portions(places, steps, memory)]
-    )
-    is_candidate = clear > _CLEAR_SHARE * margin * noises[plane]
+    places, clear = _clear_extrema(axes, searched, places, _CLEAR_SHARE * margin * noises[plane], memory)
 
-    measured = Measurement.joined(
-        [measure(axes, part, searched(), planes(), plane) for part in portions(places[is_candidate], steps, memory)]
-    )
+    parts = portions(places, sum(map(line_length, axes)), memory)
+    measured = Measurement.joined([measure(axes, part, searched(), planes(), plane) for part in parts])
     errors, own_noises = uncertainty(measured, plane, noises)
     heights = measured.values.profiles[:, plane]
     significances = np.abs(heights) / own_noises
-    is_listed = (significances >= threshold) & (clear[is_candidate] > _CLEAR_SHARE * margin * own_noises)
+    is_listed = (significances >= threshold) & (clear > _CLEAR_SHARE * margin * own_noises)
     is_listed &= ~is_second_top(measured.values.positions, measured.values.widths, heights)
     values, errors = (Figures(*(each[is_listed] for each in figures)) for figures in (measured.values, errors))
     return PeakList(axes, values, errors, significances[is_listed], plane, threshold, len(replicates))
+
+
+def _clear_extrema(
+    axes: Sequence[Axis], spectrum: Callable[[], Stream], places: np.ndarray, least: float, memory: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The places whose `clearances` exceed the least on every axis, and the smallest clearance of each.
+
+    Most extrema of a reconstruction are wiggles. The shortest axis comes first, so that few long lines are read.
+    """
+    clear = np.full(len(places), np.inf)
+    for position, axis in sorted(enumerate(axes), key=lambda each: each[1].size):
+        own = []
+        for part in portions(places, line_length(axis), memory):
+            lines = AxisLines(axes, position, part)
+            values = Points(lines.indices).read(spectrum())
+            own += [clearances(axis, batch) for batch in lines.batches(values)]
+        clear = np.minimum(clear, np.concatenate(own))
+        places = places[clear > least]
+        clear = clear[clear > least]
+    return places, clear
 
 
 def _usual_threshold(axes: Sequence[Axis]) -> float:

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...formats.header import Axis
 from ...formats.stream import Stream
 from ..maxima import is_local_maximum
-from .points import Points, places_of, portions
+from .points import Points, places_of, portions, strides, wrapped
 
 _MOST_EXTREMA = 2**22  # within planes; it bounds the memory for their indices
 
@@ -22,9 +22,9 @@ def extrema(axes: Sequence[Axis], spectrum: Callable[[], Stream], floor: float, 
     steps = np.array(list(itertools.product([-1, 0, 1], repeat=len(axes))))[:, ::-1]
     centre = len(steps) // 2
     found = []
-    for part in portions(indices, steps, memory):
+    for part in portions(indices, len(steps), memory):
         places = places_of(axes, part)
-        boxes = Points(axes, places, steps).read(spectrum())
+        boxes = _around(axes, places, steps, spectrum())
         boxes *= np.sign(boxes[:, [centre]])
         # Of equal neighbours, only the last counts.
         is_top = (boxes[:, centre] >= boxes[:, :centre].max(1)) & (boxes[:, centre] > boxes[:, centre + 1 :].max(1))
@@ -45,6 +45,17 @@ def _extrema_of_planes(spectrum: Stream, floor: float) -> np.ndarray:
         if count > _MOST_EXTREMA:
             raise InputError(f"over {_MOST_EXTREMA:,} points might be peaks; raise the threshold")
     return np.sort(np.concatenate(found))
+
+
+def _around(axes: Sequence[Axis], places: np.ndarray, steps: np.ndarray, spectrum: Stream) -> np.ndarray:
+    """The values at these steps from each place, as (places, steps)."""
+    indices = np.zeros((len(places), len(steps)), int)
+    signs = np.ones_like(indices)
+    for axis, stride, own_places, own_steps in zip(axes, strides(axes), places.T, steps.T):
+        points, own_signs = wrapped(axis, np.add.outer(own_places, own_steps))
+        indices += stride * points
+        signs *= own_signs
+    return signs * Points(indices).read(spectrum)
 
 
 def _is_on_cut(axes: Sequence[Axis], places: np.ndarray) -> np.ndarray:

@@ -106,7 +106,8 @@ def exact_update(
 ) -> tuple[Callable[..., int], Any]:
     """The `update` and the `work` of `Posterior`, from each family's samplers."""
     atoms = [
-        _Atoms(own.plan, lagged.plan, lagged.samples, _neighbours(own.order[0])) for own, lagged in zip(measured, at_lags)
+        _Atoms(own.plan, lagged.plan, lagged.samples, _neighbours(own.order[0]))
+        for own, lagged in zip(measured, at_lags)
     ]
     size = 2 * len(lags.times)
     matrix = new_matrix(size, is_complex=not has_phases)
