@@ -19,9 +19,9 @@ _ITEM_BYTES = 8
 
 
 def write_product(is_complex: bool) -> tuple[str, str]:
-    """target -= left' right, where those two have `count` rows. If complex, each even row gives the one below it."""
+    """target -= left' right, where those two have `count` rows."""
     writer, count, (target, left, right, stride) = _start()
-    rows = range(0, LANES, 2 if is_complex else 1)
+    rows = _computed_rows(is_complex)
     sums = [writer.variable(writer.load_real(writer.at(target, row, stride))) for row in rows]
     with writer.loop(count) as k:
         left_row = writer.at(left, k, stride)
@@ -36,19 +36,27 @@ def write_product(is_complex: bool) -> tuple[str, str]:
     return writer.finish()
 
 
-def write_substitution() -> tuple[str, str]:
+def write_substitution(is_complex: bool) -> tuple[str, str]:
     """Multiply `count` tiles side by side, from target on, by U'^-1. Left is U, with reciprocals on its diagonal."""
     writer, count, (target, left, _, stride) = _start()
     with writer.loop(count) as number:
         tile = writer.at(target, number, LANES * _ITEM_BYTES)
-        rows = [writer.load_real(writer.at(tile, row, stride)) for row in range(LANES)]
+        waiting = {row: writer.load_real(writer.at(tile, row, stride)) for row in _computed_rows(is_complex)}
+        solved = None
         for row in range(LANES):
             factors = writer.at(left, row, stride)
-            solved = writer.builder.fmul(rows[row], writer.repeated_real(factors, row))
-            for below in range(row + 1, LANES):
-                rows[below] = writer.minus_product(rows[below], writer.repeated_real(factors, below), solved)
+            if row in waiting:
+                solved = writer.builder.fmul(waiting.pop(row), writer.repeated_real(factors, row))
+            else:
+                solved = writer.pairs_times_i(solved)
+            for below, values in waiting.items():
+                waiting[below] = writer.minus_product(values, writer.repeated_real(factors, below), solved)
             writer.store_real(solved, writer.at(tile, row, stride))
     return writer.finish()
+
+
+def _computed_rows(is_complex: bool) -> range:
+    return range(0, LANES, 2 if is_complex else 1)
 
 
 def _start() -> tuple[Writer, Any, list[Any]]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..solvers.posterior.learning import Learner, Prior
+from ..solvers.posterior.learning import Learner
+from ..solvers.posterior.prior import Prior
 from ..solvers.posterior.series import SeriesLearner, learner_for
 from ..solvers.problem import Problem
 

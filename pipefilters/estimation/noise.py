@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..solvers.model.operators import spectrum_values
-from ..solvers.posterior.learning import Prior
+from ..solvers.posterior.prior import Prior
 from ..solvers.problem import Problem
 from ..solvers.survey import Survey
 from .holdout import FOLDS, Holdout, Predictor

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from ..solvers.posterior.learning import Prior
+from ..solvers.posterior.prior import Prior
 from ..solvers.problem import Phase, PhaseHint, Problem
 from ..solvers.survey import Survey
 from .holdout import FOLDS

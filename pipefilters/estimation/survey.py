@@ -15,7 +15,7 @@ from ..engine.threads import Workers
 from ..formats.stream import batches
 from ..solvers.backend import with_take_over
 from ..solvers.posterior.choice import posterior_kind
-from ..solvers.posterior.learning import Prior
+from ..solvers.posterior.prior import Prior
 from ..solvers.problem import Problem
 from .line_shape import estimate_decays, estimate_pooling_width
 from .noise import estimate_noise, is_floor

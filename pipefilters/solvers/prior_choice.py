@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .model.operators import spectrum_values
-from .posterior.learning import Prior
+from .posterior.prior import Prior
 from .problem import Problem
 from .survey import Survey
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .posterior.learning import Prior
+from .posterior.prior import Prior
 from .problem import Problem
 
 

@@ -28,7 +28,7 @@ from ..model.operators import spectrum_values
 from ..options import NOISE
 from ..posterior.choice import posterior_kind, usual_rounds
 from ..posterior.iterative import ExtrapolatingPosterior, ThoroughPosterior
-from ..posterior.learning import Prior
+from ..posterior.prior import Prior
 from ..posterior.relearning import PartLearner, WholeLearner
 from ..posterior.screen import Screen
 from ..posterior.series import SeriesLearner, learner_for

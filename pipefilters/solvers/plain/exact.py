@@ -25,11 +25,11 @@ class _Work:
     def __init__(self, measured: Sequence[Sampler], at_lags: Sequence[Sampler], lags: Lags) -> None:
         self.measured = measured
         self.at_lags = at_lags
-        self.span = len(lags.differences)
+        self.span = lags.differences.shape[1]
         # The differences run from -span up to span.
         self.differences = self.span + np.subtract.outer(lags.times, lags.times)
         self.sums = np.add.outer(lags.times, lags.times)
-        self.decays = [lags.decays[:, family] for family in range(len(measured))]  # by the sum of the times
+        self.decays = lags.decays[lags.widths]  # by the sum of the times
 
 
 def exact_update(
@@ -41,24 +41,27 @@ def exact_update(
 def _update(
     work: _Work, data: np.ndarray, families: Sequence[Amplitudes], noise: np.ndarray, is_learning: bool
 ) -> Updated:
-    prior_power = sum(own.means.shape[2] * own.variances.sum((1, 2)) for own in families)
+    vectors = data.reshape(len(data), -1, len(work.sums))  # one for each plane of a group
+    group = vectors.shape[1]
+    prior_power = sum(own.means.shape[2] // group * own.variances.sum((1, 2)) for own in families)
     has_signal = prior_power >= NEGLIGIBLE_POWER * noise
-    weights = data / noise[:, None]  # K^-1 data, where K is the noise alone
+    weights = vectors / noise[:, None, None]  # K^-1 data, where K is the noise alone
     for own in families:
         own.sensitivities[~has_signal] = 1 / noise[~has_signal, None, None]
 
     for batch in batches(has_signal.sum(), work.sums.size):
         planes = np.flatnonzero(has_signal)[batch]
-        weights[planes] = _solve(work, data, families, noise, planes, is_learning)
+        weights[planes] = _solve(work, vectors, families, noise, planes, is_learning)
 
     for own, sampler in zip(families, work.measured):
-        own.means[:] = own.variances[:, :, None] * sampler.adjoint(weights)[:, :, : own.means.shape[2]]
-    return Updated(has_signal.astype(int), noise * np.linalg.norm(weights, axis=1))
+        projections = sampler.adjoint(weights)[:, :, 0, : own.means.shape[2] // group]
+        own.means[:] = own.variances[:, :, None] * projections.reshape(own.means.shape)
+    return Updated(has_signal.astype(int), noise * np.linalg.norm(weights, axis=(1, 2)))
 
 
 def _solve(
     work: _Work,
-    data: np.ndarray,
+    vectors: np.ndarray,
     families: Sequence[Amplitudes],
     noise: np.ndarray,
     planes: np.ndarray,
@@ -69,16 +72,17 @@ def _solve(
         for own in families:
             own.variances[planes] = _blurred(own.variances[planes])
     covariance = _covariance(work, [own.variances[planes] for own in families], noise[planes])
-    values = np.hstack([data[planes].real, data[planes].imag])[:, :, None]
+    values = np.dstack([vectors[planes].real, vectors[planes].imag]).swapaxes(1, 2)
     if is_learning:
         precision = np.linalg.inv(covariance)
         solved = precision @ values
         least = LEAST_SENSITIVITY / noise[planes, None, None]
         for own, of_all_parts in zip(families, _diagonals(work, precision)):
-            own.sensitivities[planes] = np.maximum(of_all_parts / own.means.shape[2], least)
+            parts = own.means.shape[2] // vectors.shape[1]
+            own.sensitivities[planes] = np.maximum(of_all_parts / parts, least)
     else:
         solved = np.linalg.solve(covariance, values)
-    real, imag = np.hsplit(solved[:, :, 0], 2)
+    real, imag = np.dsplit(solved.swapaxes(1, 2), 2)
     return real + 1j * imag
 
 
@@ -95,7 +99,7 @@ def _covariance(work: _Work, variances: Sequence[np.ndarray], noise: np.ndarray)
         at_differences, at_sums = np.hsplit(sampler.apply(own[:, :, None]), [work.span])
         both_signs = np.hstack([at_differences[:, :1], at_differences[:, :0:-1].conj(), at_differences])
         hermitian += decays[work.sums] * both_signs.take(work.differences, 1)
-        by_sum += decays * at_sums
+        by_sum[:, : at_sums.shape[1]] += at_sums  # atoms of free phase have none
     symmetric = by_sum.take(work.sums, 1)  # E[u v]
     plus, minus = (symmetric + hermitian) / 2, (symmetric - hermitian) / 2
     covariance = np.block([[plus.real, minus.imag], [plus.imag, -minus.real]])
@@ -114,7 +118,8 @@ def _diagonals(work: _Work, precision: np.ndarray) -> list[np.ndarray]:
     for sampler, decays in zip(work.at_lags, work.decays):
         by_difference = _summed_by(work.differences, decays[work.sums] * hermitian, 2 * work.span)[:, work.span :]
         by_difference[:, 1:] *= 2  # each stands for its negative too
-        diagonals.append(sampler.adjoint(np.hstack([by_difference, decays * by_sum]))[:, :, 0])
+        at_lags = np.hstack([by_difference, by_sum])[:, : len(sampler.samples)]
+        diagonals.append(sampler.adjoint(at_lags)[:, :, 0])
     return diagonals
 
 

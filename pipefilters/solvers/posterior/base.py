@@ -50,6 +50,9 @@ class Posterior(ABC):
 
     A plane of a series may have measured only some of the problem's samples. It has the same atoms as the other planes,
     but for their `gains`.
+
+    Up to `largest_group` planes that share their variances may count as one plane. Its data are theirs, one after the
+    other, and so are the parts of its means.
     """
 
     # These are tuned for each kind of posterior. More rounds, with a slower fall, trade time for accuracy.
@@ -61,6 +64,7 @@ class Posterior(ABC):
     # Whether new variances draw on the neighbours' results of the same round. That converges faster, but with
     # solves that are exact, or nearly so, it overshoots more from each plane to the next.
     is_sequential: ClassVar[bool]
+    largest_group: ClassVar[int] = 1
 
     shapes: list[tuple[int, ...]]  # of each family's mean
     grids: list[AtomGrid]  # of each family
@@ -70,11 +74,11 @@ class Posterior(ABC):
     _measured: list[Sampler]
     _whole_grid: list[Sampler]
 
-    def new_amplitudes(self, planes: int) -> Listing:
-        """The `Amplitudes` of each family, all zeros."""
+    def new_amplitudes(self, planes: int, group: int = 1) -> Listing:
+        """The `Amplitudes` of each family, all zeros, for so many planes or groups."""
         return listing(
             [
-                Amplitudes(aligned((planes, tiles, parts, points)), *aligned((2, planes, tiles, points)))
+                Amplitudes(aligned((planes, tiles, group * parts, points)), *aligned((2, planes, tiles, points)))
                 for tiles, parts, points in self.shapes
             ]
         )

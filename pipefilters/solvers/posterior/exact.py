@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compiled import Listing, aligned, count, item, kernel, listing, pack
-from ...compiled.cholesky import Matrix, factorise, invert, new_matrix, solve
+from ...compiled.cholesky import MOST_VECTORS, Matrix, factorise, invert, new_matrix, solve
 from ...compiled.fft import LANES, Plan, Sampler, Taps, Transform, backward, fast_size, forward
 from ..backend import twin
 from ..problem import Problem
@@ -41,7 +41,7 @@ class _ExactWorkspace(NamedTuple):
     atoms: Listing
     lags: Lags
     matrix: Matrix  # K
-    weights: np.ndarray  # K^-1 data
+    weights: np.ndarray  # K^-1 data, with room for a row for each plane of a group
     misfit: np.ndarray
 
 
@@ -58,6 +58,7 @@ class ExactPosterior(Posterior):
     noise_fall = 5.0
     noise_inflation = 1.2
     is_sequential = False
+    largest_group = MOST_VECTORS
 
     def __init__(
         self,
@@ -111,7 +112,9 @@ def exact_update(
     ]
     size = 2 * len(lags.times)
     matrix = new_matrix(size, is_complex=not has_phases)
-    return _update_exactly, pack(_ExactWorkspace(listing(atoms), lags, matrix, aligned((size,), float), np.zeros(1)))
+    return _update_exactly, pack(
+        _ExactWorkspace(listing(atoms), lags, matrix, aligned((MOST_VECTORS, size), float), np.zeros(1))
+    )
 
 
 def _neighbours(order: np.ndarray) -> np.ndarray:
@@ -138,10 +141,17 @@ def _update_exactly(
     is_learning: bool,
 ) -> int:
     """The `update` of `Posterior`. With one axis, a spectrum is a single tile."""
-    if _prior_power(work, amplitudes, plane) < NEGLIGIBLE_POWER * noise_variance:
-        for j in range(len(data)):
-            work.weights[j] = data[j] / noise_variance
-        _set_means_and_misfit(work, amplitudes, plane, noise_variance)
+    size = work.weights.shape[1]
+    weights = work.weights[: len(data) // size]
+    is_noise = _prior_power(amplitudes, plane) / len(weights) < NEGLIGIBLE_POWER * noise_variance
+    for member in range(len(weights)):
+        for j in range(size):
+            weights[member, j] = data[member * size + j]
+    if is_noise:
+        for member in range(len(weights)):
+            for j in range(size):
+                weights[member, j] /= noise_variance
+        _set_means_and_misfit(work, weights, amplitudes, plane, noise_variance)
         for family in range(count(amplitudes)):
             item(amplitudes, family).sensitivities[plane, 0, :] = 1 / noise_variance
         return 0
@@ -159,16 +169,16 @@ def _update_exactly(
         forward(atoms.lags, 0)
         add_family(work.lags, family, atoms.at_lags)
     set_covariance(work.lags, noise_variance, work.matrix.values)
-    factorise(work.matrix, data, noise_variance, is_learning)
-    solve(work.matrix, work.weights)
-    _set_means_and_misfit(work, amplitudes, plane, noise_variance)
+    factorise(work.matrix, weights, noise_variance, is_learning)
+    solve(work.matrix, weights)
+    _set_means_and_misfit(work, weights, amplitudes, plane, noise_variance)
     if is_learning:
-        _set_sensitivities(work, amplitudes, plane, noise_variance)
+        _set_sensitivities(work, len(weights), amplitudes, plane, noise_variance)
     return 1
 
 
 @kernel
-def _prior_power(work: _ExactWorkspace, amplitudes: Listing, plane: int) -> float:
+def _prior_power(amplitudes: Listing, plane: int) -> float:
     total = 0.0
     for family in range(count(amplitudes)):
         own = item(amplitudes, family)
@@ -190,32 +200,40 @@ def _blur(variance: np.ndarray, neighbours: np.ndarray, room: np.ndarray) -> Non
 
 
 @kernel
-def _set_means_and_misfit(work: _ExactWorkspace, amplitudes: Listing, plane: int, noise_variance: float) -> None:
-    """From `weights`. The residual is those times the noise variance."""
+def _set_means_and_misfit(
+    work: _ExactWorkspace, weights: np.ndarray, amplitudes: Listing, plane: int, noise_variance: float
+) -> None:
+    """The residual is the weights times the noise variance."""
     total = 0.0
-    for weight in work.weights:
-        total += weight * weight
+    for member in range(len(weights)):
+        for weight in weights[member]:
+            total += weight * weight
     work.misfit[0] = noise_variance * math.sqrt(total)
     for family in range(count(amplitudes)):
         plan = item(work.atoms, family).measured
         variance = item(amplitudes, family).variances[plane, 0]
-        mean = item(amplitudes, family).means[plane, 0]
-        for j in range(len(work.weights)):
-            plan.samples[j] = work.weights[j]
-        backward(plan, 0)
-        for part in range(len(mean)):
-            for k in range(len(variance)):
-                mean[part, k] = variance[k] * plan.values[part, k]
+        means = item(amplitudes, family).means[plane, 0]
+        parts = len(means) // len(weights)
+        for member in range(len(weights)):
+            for j in range(weights.shape[1]):
+                plan.samples[j] = weights[member, j]
+            backward(plan, 0)
+            for part in range(parts):
+                mean = means[member * parts + part]
+                for k in range(len(variance)):
+                    mean[k] = variance[k] * plan.values[part, k]
 
 
 @kernel
-def _set_sensitivities(work: _ExactWorkspace, amplitudes: Listing, plane: int, noise_variance: float) -> None:
+def _set_sensitivities(
+    work: _ExactWorkspace, group: int, amplitudes: Listing, plane: int, noise_variance: float
+) -> None:
     invert(work.matrix)
     sum_by_lag(work.lags, work.matrix.values)
     for family in range(count(amplitudes)):
         atoms = item(work.atoms, family)
         sensitivity = item(amplitudes, family).sensitivities[plane, 0]
-        parts = item(amplitudes, family).means.shape[2]
+        parts = item(amplitudes, family).means.shape[2] // group
         take_family(work.lags, family, atoms.at_lags)
         backward(atoms.lags, 0)
         of_all_parts = atoms.lags.values[0]

@@ -16,8 +16,9 @@ from ..problem import Problem
 from ..solution import Solution
 from .base import Posterior, of_planes
 from .choice import PosteriorKind, posterior_kind
-from .families import Family, distinct
-from .rounds import BlockState, Pooling, Waiting, learn_round, pooling_matrix, set_first_variances
+from .groups import Groups
+from .prior import Prior
+from .rounds import Pooling, Waiting, learn_round, set_first_variances
 
 # The noise that is assumed. Both are tuned: too little, and noise is learnt as peaks; too much, and weak peaks
 # are lost.
@@ -27,37 +28,7 @@ _FIRST_NOISE_SHARE = 0.1  # of a plane's power, in the first round, so that the 
 _LEAST_RELATIVE_NOISE = 1e-6  # of the block's largest value; float32 resolves little less
 _LEAST_NOISE = 1e-37  # for a block of zeros; it is near the smallest normal float32
 
-_POOLING_SIGMAS = 2  # standard deviations at which the pooling weights are cut off
-_LEAST_POOL = 1e-3  # stands in for a width of zero, which cannot be divided by
-
 _LEAST_STRETCH = 9  # planes that one thread takes in turn; a usual block then keeps four threads busy
-
-
-class Prior(NamedTuple):
-    """What is assumed of the signals, and how long their variances are learnt."""
-
-    decays: tuple[float, ...]  # over each sampled axis, in factors of e
-    pool: float  # the standard deviation of the pooling weights, in direct points
-    rounds: int | None  # None: as the posterior prefers
-    is_varied: bool = False  # whether peaks may differ in phase and width; otherwise all atoms are of one family
-
-    @property
-    def reach(self) -> int:
-        """Direct points to either side that are pooled."""
-        return math.ceil(_POOLING_SIGMAS * self.pool)
-
-    @property
-    def point_weights(self) -> np.ndarray:
-        """A Gaussian over the direct points that are pooled."""
-        distances = np.arange(-self.reach, self.reach + 1)
-        return np.exp(-0.5 * (distances / max(self.pool, _LEAST_POOL)) ** 2).astype(np.float32)
-
-    def pooling(self, points: int) -> np.ndarray:
-        """The matrix that gives each of so many direct points the weighted mean of its neighbours."""
-        return pooling_matrix(self.point_weights, np.arange(points), np.arange(points))
-
-    def families(self, problem: Problem, kind: PosteriorKind) -> list[Family]:
-        return distinct(kind.varied_families if self.is_varied else [kind.plain_family], problem)
 
 
 def noise_unit(kind: PosteriorKind, noise: float, samples: np.ndarray) -> np.float32:
@@ -83,12 +54,15 @@ class _Tools(NamedTuple):
 class Learner:
     """nusBayes's solver for a single member. It learns from all planes of a block, and fills those of its core."""
 
-    def __init__(self, problem: Problem, prior: Prior, kind: PosteriorKind | None = None, threads: int = 1) -> None:
+    def __init__(
+        self, problem: Problem, prior: Prior, kind: PosteriorKind | None = None, threads: int = 1, group: int = 1
+    ) -> None:
         grid = all_points(problem.sizes)
         self._grid_points = len(grid)
         self.kind = kind or posterior_kind(problem)
         self.threads = threads if self.kind.is_sequential else 1
         self._prior = prior
+        self._group = group
         self._rounds = prior.rounds or self.kind.rounds
         self._measured_quadrature = Quadrature(problem, problem.indices)
         self._grid_quadrature = Quadrature(problem, grid)
@@ -97,41 +71,38 @@ class Learner:
     def __call__(self, samples: np.ndarray, core: slice, noise: float) -> Solution:
         """A `Solver`, once it is given the standard deviation of a measured value."""
         unit = noise_unit(self.kind, noise, samples)
-        data = self._measured_quadrature.to_orthants(samples[:, 0] / unit)
-        block = self._learn(data)
+        groups = self._learn(self._measured_quadrature.to_orthants(samples[:, 0] / unit))
 
         filled = np.empty((core.stop - core.start, self._grid_points, samples.shape[3]), np.float32)
-        own = of_planes(block.amplitudes, core)
+        means = groups.means(core)
 
         def fill(tools: _Tools, stretch: slice) -> None:
-            signals = tools.posterior.on_grid(of_planes(own, stretch))
+            signals = tools.posterior.on_grid(of_planes(means, stretch))
             filled[stretch] = unit * self._grid_quadrature.to_components(signals)
 
         self._team.run(fill, self._stretches(len(filled)))
-        norm_to_rms = np.float32(unit / math.sqrt(2 * data.shape[1]))
-        misfits = block.misfits[core] * norm_to_rms
-        return Solution(filled[:, None], block.iterations[core], list(misfits))
+        norm_to_rms = np.float32(unit / math.sqrt(groups.state.data.shape[1]))
+        misfits = groups.for_each_plane(groups.state.misfits)[core] * norm_to_rms
+        return Solution(filled[:, None], groups.for_each_plane(groups.state.iterations)[core], list(misfits))
 
-    def _learn(self, data: np.ndarray) -> BlockState:
+    def _learn(self, data: np.ndarray) -> Groups:
         """`data` is complex, as (planes, values), and in units of the assumed noise."""
-        block = self._new_block(data.view(np.float32))
-        powers = self._prior.pooling(len(data)) @ np.square(block.data, dtype=float).mean(1)
-        self._start(block, data, powers)
+        groups = Groups(self._team.tools[0].posterior, self._prior, data, self._group, self._rounds)
+        self._start(groups)
         for number in range(self._rounds):
-            self._round(block, powers, number)
-        return block
+            self._round(groups, number)
+        return groups
 
-    def _round(self, block: BlockState, powers: np.ndarray, number: int) -> None:
+    def _round(self, groups: Groups, number: int) -> None:
         """Every other stretch of planes comes first. None of those is pooled with another, so their order is free."""
-        noise = self._assumed_noise(powers, number)
+        noise = self._assumed_noise(groups.powers, number)
 
         def learn(tools: _Tools, stretch: slice) -> None:
-            posterior, pooling = tools
-            twin(learn_round)(
-                posterior.update, posterior.work, block, pooling, noise, number, stretch.start, stretch.stop
-            )
+            update, work = tools.posterior.update, tools.posterior.work
+            pooling = tools.pooling._replace(point_weights=groups.point_weights)
+            twin(learn_round)(update, work, groups.state, pooling, noise, number, stretch.start, stretch.stop)
 
-        stretches = self._stretches(len(powers))
+        stretches = self._stretches(len(noise))
         self._team.run(learn, stretches[::2])
         self._team.run(learn, stretches[1::2])
 
@@ -151,26 +122,18 @@ class Learner:
         true_noise = posterior.noise_inflation**-2
         return _Tools(posterior, Pooling(self._prior.point_weights, tile_power, tile_sensitivity, waiting, true_noise))
 
-    def _new_block(self, values: np.ndarray) -> BlockState:
-        planes = len(values)
-        return BlockState(
-            data=values,
-            amplitudes=self._team.tools[0].posterior.new_amplitudes(planes),
-            peak_snr=np.zeros(planes),
-            iterations=np.zeros(planes, int),
-            misfits=np.zeros((planes, self._rounds), np.float32),
-        )
-
-    def _start(self, block: BlockState, data: np.ndarray, powers: np.ndarray) -> None:
+    def _start(self, groups: Groups) -> None:
         """Take the first variances from the zero-filled spectra, and scale them to explain each plane's power."""
-        scaled = data / np.sqrt(powers + 1).astype(np.float32)[:, None]
+        scaled = groups.data / np.sqrt(groups.for_each_plane(groups.powers) + 1).astype(np.float32)[:, None]
 
         def project(tools: _Tools, stretch: slice) -> None:
-            tools.posterior.project(scaled[stretch], of_planes(block.amplitudes, stretch))
+            tools.posterior.project(scaled[stretch], groups.means(stretch))
 
-        self._team.run(project, self._stretches(len(data)))
+        self._team.run(project, self._stretches(len(scaled)))
+        block = groups.state
         for own in block.amplitudes.items:
             own.sensitivities.fill(1)
-        twin(set_first_variances)(block, self._team.tools[0].pooling, powers * block.data.shape[1])
+        pooling = self._team.tools[0].pooling._replace(point_weights=groups.point_weights)
+        twin(set_first_variances)(block, pooling, groups.powers * block.data.shape[1])
         for own in block.amplitudes.items:
             own.means.fill(0)

@@ -11,23 +11,38 @@ import numpy as np
 
 from ..problem import Problem
 from .base import Amplitudes
-from .learning import Learner, Prior
-from .rounds import BlockState
+from .groups import Groups, group_size, planes_by_group
+from .learning import Learner
+from .prior import Prior
 
 _SHARED_ROUNDS = 2  # tuned: with fewer the parts scatter more than whole solves would, and with more, less
 
 
 class WholeLearner(Learner):
-    """It gives the usual result, and keeps the early state of its last block's strong planes."""
+    """It gives the usual result, and keeps the early state of its last block's strong planes, in the parts' groups."""
 
-    is_strong: np.ndarray  # of each plane: whether its assumed noise has still further to fall after the shared rounds
-    early: list[Amplitudes]  # of the strong planes, for each family
+    is_strong: np.ndarray  # of each group: whether its assumed noise has still further to fall after the shared rounds
+    early: list[Amplitudes]  # of the strong groups, for each family
 
-    def _round(self, block: BlockState, powers: np.ndarray, number: int) -> None:
-        super()._round(block, powers, number)
+    def __init__(self, problem: Problem, prior: Prior, threads: int) -> None:
+        super().__init__(problem, prior, threads=threads)
+        self.part_group = group_size(self.kind, problem, prior)
+
+    def _round(self, groups: Groups, number: int) -> None:
+        super()._round(groups, number)
         if number + 1 == _SHARED_ROUNDS:
+            planes = planes_by_group(len(groups.powers), self.part_group)
+            powers = groups.powers[planes].mean(1)
             self.is_strong = self._assumed_noise(powers, _SHARED_ROUNDS) > self._assumed_noise(powers, np.inf)
-            self.early = [Amplitudes(*(array[self.is_strong] for array in own)) for own in block.amplitudes.items]
+            self.early = [_grouped(own, planes[self.is_strong]) for own in groups.state.amplitudes.items]
+
+
+def _grouped(own: Amplitudes, planes: np.ndarray) -> Amplitudes:
+    """A copy for these planes, which are given as (groups, size)."""
+    count, size = planes.shape
+    _, tiles, parts, points = own.means.shape
+    means = own.means[planes].reshape(count, tiles, size * parts, points)
+    return Amplitudes(means, own.variances[planes].mean(1), own.sensitivities[planes].mean(1))
 
 
 class PartLearner(Learner):
@@ -36,12 +51,12 @@ class PartLearner(Learner):
     def __init__(self, part: Problem, prior: Prior, whole: WholeLearner) -> None:
         rounds = (prior.rounds or whole.kind.rounds) // 2
         # Without its last sample a part may seem to extrapolate, so it is told the kind of posterior.
-        super().__init__(part, prior._replace(rounds=rounds), whole.kind, whole.threads)
+        super().__init__(part, prior._replace(rounds=rounds), whole.kind, whole.threads, whole.part_group)
         self._whole = whole
 
-    def _start(self, block: BlockState, data: np.ndarray, powers: np.ndarray) -> None:
-        super()._start(block, data, powers)
-        for own, early in zip(block.amplitudes.items, self._whole.early):
+    def _start(self, groups: Groups) -> None:
+        super()._start(groups)
+        for own, early in zip(groups.state.amplitudes.items, self._whole.early):
             for array, values in zip(own, early):
                 array[self._whole.is_strong] = values
 

@@ -16,7 +16,8 @@ from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution, Solver
 from .choice import posterior_kind
-from .learning import Prior, noise_unit
+from .learning import noise_unit
+from .prior import Prior
 from .rounds import TINY, weak_atom_penalty
 
 _SURE_SIGNAL = 1.5  # a plane's power over the noise's, above which its spectrum need not be looked at

@@ -20,7 +20,8 @@ from ..solution import Solution
 from .base import Amplitudes, of_planes
 from .choice import PosteriorKind, posterior_kind
 from .common_shapes import Bins, CommonShapes
-from .learning import Learner, Prior, assumed_noise, noise_unit
+from .learning import Learner, assumed_noise, noise_unit
+from .prior import Prior
 from .rounds import weak_atom_penalty
 from .sharing import SharedVariances
 

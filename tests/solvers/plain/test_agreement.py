@@ -18,7 +18,7 @@ from pipefilters.solvers.methods.sl0 import SmoothedL0
 from pipefilters.solvers.methods.stern import Stern
 from pipefilters.solvers.posterior.choice import posterior_kind
 from pipefilters.solvers.posterior.iterative import ConvergedPosterior, ThoroughPosterior
-from pipefilters.solvers.posterior.learning import Prior
+from pipefilters.solvers.posterior.prior import Prior
 from pipefilters.solvers.posterior.series import SeriesLearner
 from pipefilters.solvers.problem import Problem
 
@@ -108,7 +108,8 @@ def test_the_other_posteriors_agree(agree, kind, grid, sizes):
 
 @pytest.mark.parametrize("method", [Nesta(noise=NOISE), BAYES], ids=lambda method: method.name)
 def test_replicates_and_their_validation_agree(agree, method):
-    compiled, plain = agree(small((40,)), method, True, replicate_count=2)
+    case = small((40,), points=7, fraction=0.7)  # nusBayes solves its parts in groups, of which the last is not full
+    compiled, plain = agree(case, method, True, replicate_count=2)
     assert compiled.validation == pytest.approx(plain.validation, TOLERANCE)
     for first, second in zip(compiled.replicates, plain.replicates, strict=True):
         assert error(first.array(), second.array()) < TOLERANCE
