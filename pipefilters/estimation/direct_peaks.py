@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from ..formats.stream import batches, piece_rows
 from ..process import fourier, windows
 from ..process.steps import Step, run_steps
 from .measurements import Measurements
@@ -76,7 +78,8 @@ def _tops(fids: Measurements, points: np.ndarray, frequencies: np.ndarray) -> li
     length = signal_length(fids, _LONGEST_BELL)
     steps = [_BELL.but(size=length), Step(fourier.zf, {"size": size}), _FT]
     peak_fids = fids_at(fids, frequencies)
-    traces, _ = run_steps(steps, peak_fids / np.abs(peak_fids).max(), fids.axis)
+    few_at_a_time = batches([peak_fids / np.abs(peak_fids).max()], piece_rows(size))
+    traces = chain.from_iterable(run_steps(steps, few, fids.axis)[0] for few in few_at_a_time)
     sidelobe_reach = round(_SIDELOBE_REACH * size / (length - fids.axis.group_delay))
 
     tops = {}

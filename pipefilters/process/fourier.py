@@ -40,7 +40,9 @@ def phase_ramp(size: int, p0: float, p1: float) -> np.ndarray:
 
 def forward_ft(fid: np.ndarray) -> np.ndarray:
     """NMRPipe's transform has the sign of NumPy's inverse one, and is unscaled."""
-    return np.fft.fftshift(np.fft.ifft(fid, norm="forward"), -1).astype(np.complex64, copy=False)
+    spectrum = np.fft.ifft(fid)  # asked for no scaling, NumPy would work in double precision, six times as slowly
+    spectrum *= fid.shape[-1]
+    return np.fft.fftshift(spectrum, -1).astype(np.complex64, copy=False)
 
 
 def inverse_ft(spectrum: np.ndarray) -> np.ndarray:

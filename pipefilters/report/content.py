@@ -79,8 +79,14 @@ def _packed(picture: Picture, code_type: type[np.signedinteger]) -> dict[str, An
         "knee": knee,
         "unit": unit,
         "bytes": codes.itemsize,
-        "codes": base64.b64encode(zlib.compress(codes.tobytes(), zlib.Z_BEST_SPEED)).decode(),
+        "codes": base64.b64encode(_compressed(codes.tobytes())).decode(),
     }
+
+
+def _compressed(data: bytes) -> bytes:
+    """Noise never repeats itself, so a search for anything but runs would take three times as long for nothing."""
+    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
+    return compressor.compress(data) + compressor.flush()
 
 
 def _peaks(peaks: Peaks) -> list[dict[str, Any]]:

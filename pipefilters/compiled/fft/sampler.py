@@ -120,8 +120,9 @@ def _lane_waves(taps: Taps, transform: Transform) -> np.ndarray:
     """Each tap's weight times its wave at the lanes' frequencies, as (kinds, taps, 2, LANES)."""
     first_axis_times = np.zeros(taps.weights.shape, int)
     first_axis_times[taps.kinds] = taps.times[..., 0]
-    turns = first_axis_times[..., None] * np.arange(LANES) / transform.sizes[0]
-    waves = taps.weights[..., None] * np.exp(-2j * np.pi * turns)
+    size = transform.sizes[0]
+    roots = np.exp(-2j * np.pi * np.arange(size) / size)
+    waves = taps.weights[..., None] * roots[first_axis_times[..., None] * np.arange(LANES) % size]
     parts = aligned((*taps.weights.shape, 2, LANES), transform.grid.dtype)
     parts[:, :, 0] = waves.real
     parts[:, :, 1] = waves.imag

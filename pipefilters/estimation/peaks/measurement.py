@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from ...formats.peak_list import Figures
 from ...formats.stream import Stream
 from .lines import Shapes, signs_of
 from .reading import Lines
+
+_REACH_WIDTHS = 3  # of the broadest peak, to either side; a replicate's line falls to half its height well within that
 
 
 class Measurement(NamedTuple):
@@ -35,19 +38,21 @@ def measure(
     All heights are read at the tops that the searched plane has, so that noise cannot lift a peak that has vanished.
     """
     reader = Lines(axes, places)
-    lines = reader.read(searched)
+    lines = reader.read(searched, [math.inf] * len(axes))
     signs = signs_of(lines[0])
     tops = Shapes.of(lines, signs)
     indirect = [position for position, axis in enumerate(axes) if axis.order > 0] or [0]
+    reaches = _REACH_WIDTHS * tops.widths.max(0, initial=0)
+    reaches[indirect] = math.inf  # their errors are taken over whole lines
     shapes = [tops]
     heights = []
     line_errors = []
     for number, (spectrum, *replicates) in enumerate(planes):
-        lines = reader.read(spectrum)
+        lines = reader.read(spectrum, reaches)
         own_heights = [tops.heights(lines)]
         squares = np.zeros(len(places))
         for replicate in replicates:
-            repeated = reader.read(replicate)
+            repeated = reader.read(replicate, reaches)
             own_heights.append(tops.heights(repeated))
             squares += np.mean([np.square(repeated[each] - lines[each]).mean(1) for each in indirect], 0)
             if number == plane:

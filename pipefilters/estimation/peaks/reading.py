@@ -5,7 +5,8 @@ An array of lines has a row for each peak: the whole axis, turned so that the pe
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,8 +19,9 @@ from .points import Points, strides, wrapped
 _BATCH_VALUES = 2**16  # they stay in the cache
 
 
-def line_length(axis: Axis) -> int:
-    return 2 * max(axis.size // 2, SINC_REACH) + 1
+def line_length(axis: Axis, reach: float = math.inf) -> int:
+    """The whole axis, or what it takes to interpolate as far as `reach` to either side."""
+    return 2 * max(math.ceil(min(axis.size // 2, reach + SINC_REACH)), SINC_REACH) + 1
 
 
 class AxisLines:
@@ -32,15 +34,14 @@ class AxisLines:
         starts, self._numbers = np.unique(places @ strides(axes) - stride * self._points, return_inverse=True)
         self.indices = np.add.outer(starts, stride * np.arange(self._axis.size)).ravel()
 
-    def batches(self, values: np.ndarray) -> Iterator[np.ndarray]:
+    def batches(self, values: np.ndarray, reach: float = math.inf) -> Iterator[np.ndarray]:
         """The lines of a few places at a time, from the values at `indices`. There is always one batch."""
-        length = line_length(self._axis)
-        points, signs = wrapped(self._axis, np.arange(self._axis.size + length - 1) - length // 2)
-        continued = values.reshape(-1, self._axis.size).take(points, 1)
-        continued *= signs
-        windows = sliding_window_view(continued, length, 1)
+        length = line_length(self._axis, reach)
+        turned = wrapped(self._axis, np.arange(self._axis.size + length - 1) - length // 2)
+        points, signs = (sliding_window_view(each, length) for each in turned)  # a row for each place on the axis
         for batch in np.array_split(np.arange(len(self._points)), 1 + len(self._points) * length // _BATCH_VALUES):
-            yield windows[self._numbers[batch], self._points[batch]]
+            own = self._points[batch]
+            yield values.take(self._axis.size * self._numbers[batch, None] + points[own]) * signs[own]
 
 
 class Lines:
@@ -51,7 +52,8 @@ class Lines:
         self._points = Points(np.concatenate([own.indices for own in self._by_axis]))
         self._ends = np.cumsum([len(own.indices) for own in self._by_axis])
 
-    def read(self, spectrum: Stream) -> list[np.ndarray]:
+    def read(self, spectrum: Stream, reaches: Iterable[float]) -> list[np.ndarray]:
         """An array for each axis."""
         values = np.split(self._points.read(spectrum), self._ends[:-1])
-        return [np.concatenate(list(own.batches(each))) for own, each in zip(self._by_axis, values)]
+        batches = map(AxisLines.batches, self._by_axis, values, reaches)
+        return [np.concatenate(list(own)) for own in batches]

@@ -6,12 +6,15 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ...engine.spool import Copy
+from ...engine.threads import Workers
 from ...errors import InputError
 from ...estimation.peaks.picking import Picking
 from ...findings import Finding
 from ...formats.peak_list import VERSION_NAME, PeakList
 from ...formats.staging import Staging
+from ...formats.stream import Stream
 from ...formats.writing import write
+from ...reconstruction.replicates import Replicates
 from ...reconstruction.summary import Summary
 from ..chains import transformed
 from ..peaks import find_peaks, standard_errors, write_peaks
@@ -59,11 +62,7 @@ class ErrorBars:
         self, recipe: Recipe, spectrum: Copy, summary: Summary | None, delays: Sequence[float]
     ) -> Iterator[Finding]:
         resources = recipe.settings.resources
-        interferograms = summary.replicates if summary and summary.replicates else ()
-        replicates = [
-            Copy(transformed(each, recipe.chains, resources.for_spool), resources.for_spool // len(interferograms))
-            for each in interferograms
-        ]
+        replicates = _spectra(summary.replicates, recipe) if summary and summary.replicates else []
         peaks = find_peaks(spectrum.read, [each.read for each in replicates], Picking(), resources.for_solving, delays)
         self.peak_list = peaks
         yield Finding("ok", "peaks", " ".join(peaks.remarks()).removesuffix("."))
@@ -77,6 +76,18 @@ class ErrorBars:
             else:
                 write(standard_errors([each.read() for each in replicates]), path, self._staging)
             self.written.append(path)
+
+
+def _spectra(replicates: Replicates, recipe: Recipe) -> list[Copy]:
+    resources = recipe.settings.resources
+    threads = min(resources.threads, len(replicates))
+
+    def spectrum(_: None, replicate: Stream) -> Copy:
+        processed = transformed(replicate, recipe.chains, resources.for_spool // threads)
+        return Copy(processed, resources.for_spool // len(replicates))
+
+    with Workers(lambda: None, threads) as workers:
+        return workers.run(spectrum, zip(replicates))
 
 
 def _has_mark(path: str, mark: str) -> bool:
