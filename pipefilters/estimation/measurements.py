@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..engine.resources import Resources
 from ..formats.header import Axis
-from ..formats.stream import Stream, piece_rows
+from ..formats.stream import Stream, batches, piece_rows
 from ..layout.arrangement import Layout
 from ..layout.points import cell_rows
 from ..layout.samples import Repeats, as_samples
@@ -132,15 +132,17 @@ class Measurements:
         angles = (USUAL_END - USUAL_START) * np.pi * self.indices / self.sizes
         return np.cos(angles).prod(1).astype(np.float32)
 
-    def indirect_power(self, point: int, oversampling: int = 1) -> np.ndarray:
-        """The power spectrum at a direct point, with zeros in the gaps and whatever the phases. Y is its first axis."""
+    def indirect_powers(self, oversampling: int = 1) -> Iterator[np.ndarray]:
+        """The power spectrum at each direct point, with zeros in the gaps and whatever the phases. Y comes first."""
         shape = oversampling * np.array(self.sizes)
-        orthants = self.mixing @ (self.vectors[..., point].T * self.window)
-        grids = np.zeros((len(orthants), *shape), np.complex64)
-        for grid, signs, values in zip(grids, self.signs, orthants):
-            times = self.indices * signs % shape
-            grid[tuple(times.T)] = values
-        return np.square(np.abs(np.fft.fftn(grids, axes=range(1, grids.ndim)))).sum(0)
+        signs, mixing, window = self.signs, self.mixing, self.window
+        places = (np.arange(len(signs))[:, None], *np.moveaxis(signs[:, None] * self.indices % shape, 2, 0))
+        for few in batches([self.vectors.T], piece_rows(len(signs) * int(shape.prod()))):
+            grids = np.zeros((len(few), len(signs), *shape), np.complex64)
+            grids[(slice(None), *places)] = mixing @ (few * window)
+            # Asked for no scaling, NumPy would work in double precision.
+            spectra = np.fft.fftn(grids, axes=range(2, grids.ndim), norm="forward") * np.float32(shape.prod())
+            yield from np.square(np.abs(spectra)).sum(1)
 
     def as_problem(self) -> tuple[Problem, np.ndarray]:
         """An interferogram as a solver takes it."""

@@ -37,8 +37,7 @@ def away_from_water(axis: Axis, is_on_water: bool) -> np.ndarray:
 def signal_region(spectra: Measurements, allowed: np.ndarray) -> tuple[float, float] | None:
     """In ppm, left end first, with a margin for peaks too weak to see before the reconstruction."""
     size = spectra.axis.size
-    scaled = spectra.at(slice(None))
-    tallest = np.array([scaled.indirect_power(point).max() for point in range(size)])
+    tallest = np.array([power.max() for power in spectra.at(slice(None)).indirect_powers()])
     signals = np.flatnonzero((tallest > _LEAST_TIMES_FLOOR * noise_floor(tallest)) & allowed)
     if not len(signals):
         return None

@@ -54,9 +54,7 @@ def tall_peaks(spectra: Measurements, searched: np.ndarray) -> TallPeaks:
         ones = np.ones(len(searched))
         return TallPeaks(searched, np.zeros((len(searched), axis_count)), spectra.power()[searched], ones, ones > 0)
     points, found, powers, contrasts = [], [], [], []
-    selected = spectra.at(searched)
-    for at, point in enumerate(searched):
-        power = selected.indirect_power(at, _OVERSAMPLING[axis_count])
+    for point, power in zip(searched, spectra.at(searched).indirect_powers(_OVERSAMPLING[axis_count])):
         median = np.median(power)
         least = max(_LEAST_SHARE_OF_TALLEST * power.max(), _LEAST_TIMES_MEDIAN * median)
         is_peak = (power > least) & is_local_maximum(power)

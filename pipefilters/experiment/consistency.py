@@ -83,7 +83,7 @@ def sharpness(strong: Measurements) -> np.ndarray:
     What is the same in all rows would be sharp in any order, so it is left out.
     """
     changing = replace(strong, vectors=strong.vectors - strong.vectors.mean(0))
-    powers = (changing.indirect_power(point).astype(float) for point in range(strong.vectors.shape[2]))
+    powers = (power.astype(float) for power in changing.indirect_powers())
     return np.array([power.max() / (power.mean() + TINY) for power in powers])
 
 

@@ -48,7 +48,7 @@ class Modulation(NamedTuple):
         total = np.square(np.abs(rows)).sum(0) * signal_shares
         alike = np.abs(np.square(rows).sum(0)) / total
         opposed = 2 * np.abs((rows[0:-1:2] * rows[1::2]).sum(0)) / total
-        tops = np.array([strong.indirect_power(point).argmax() for point in range(rows.shape[1])])
+        tops = np.array([each.argmax() for each in strong.indirect_powers()])
         is_in_amplitude = bool(np.median(alike) > _PURE)
         return Modulation(
             is_in_amplitude,
@@ -114,10 +114,8 @@ def _image_strength(signals: Signals, axis: int, image_of: Callable[[float], flo
     peaks = signals.peaks.tallest()
     spectra = signals.spectra
     points = np.unique(peaks.points)
-    columns = spectra.at(points)
     strengths = []
-    for at, point in enumerate(points):
-        power = columns.indirect_power(at)
+    for point, power in zip(points, spectra.at(points).indirect_powers()):
         top = peaks.frequencies[peaks.points == point][0]
         image = top.copy()
         image[axis] = image_of(top[axis])
