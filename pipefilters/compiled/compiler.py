@@ -29,6 +29,7 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
+    "no_rewrites": True,  # they serve array expressions, which kernels cannot have
     "pipeline_class": Pipeline,
 }
 _compile = numba.njit(**_OPTIONS)

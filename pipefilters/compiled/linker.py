@@ -39,6 +39,7 @@ class Linker:
         for function in module.functions:
             if not function.is_declaration and function.name != symbol:
                 function.linkage = "internal"
+                function.add_function_attribute("alwaysinline")  # or each would be optimised again in each caller
         self._optimise(module)
         declared = [function.name for function in module.functions if function.is_declaration]
         needed = [name for name in declared if not name.startswith("llvm.")]
