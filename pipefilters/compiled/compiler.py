@@ -1,7 +1,8 @@
-"""Kernels to LLVM's intermediate code. Only here is numba imported."""
+"""Kernels to LLVM's intermediate code. Only this, and what it imports, needs numba."""
 
 from __future__ import annotations
 
+import builtins
 import dis
 import itertools
 from collections import namedtuple
@@ -12,16 +13,15 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
 from .arguments import REALS, Packed, Unpacker
+from .intrinsics import INTRINSICS, WORD
 from .pipeline import Pipeline
-from .source import KernelSource, call
+from .source import KernelSource
 from .store import UnavailableError, announce_compiling
 
-_WORD = ir.IntType(64)
 _OPTIONS: dict[str, Any] = {
     "fastmath": True,
     "error_model": "numpy",
@@ -29,7 +29,6 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
-    "no_rewrites": True,  # they serve array expressions, which kernels cannot have
     "pipeline_class": Pipeline,
 }
 _compile = numba.njit(**_OPTIONS)
@@ -90,7 +89,7 @@ def _unpacker(kind: Any) -> Any:
         (source,), (first,) = signature.args, arguments
         if isinstance(source, types.Array):
             first = context.make_array(source)(context, builder, first).data
-        words = (builder.load(builder.gep(first, [_WORD(place)])) for place in itertools.count())
+        words = (builder.load(builder.gep(first, [WORD(place)])) for place in itertools.count())
         return _unpacked(context, builder, kind, words)
 
     @intrinsic
@@ -119,31 +118,18 @@ def _dispatcher(kernel: KernelSource) -> Any:
     namespace = dict(function.__globals__)
     used_names = {each.argval for each in dis.get_instructions(function) if each.opname == "LOAD_GLOBAL"}
     for name in used_names:
-        value = namespace.get(name)
+        value = namespace.get(name, getattr(builtins, name, None))
         if isinstance(value, KernelSource):
             namespace[name] = _dispatcher(value)
-        elif value is call:
-            namespace[name] = _call
+        elif callable(value) and value in INTRINSICS:
+            namespace[name] = INTRINSICS[value]
     return _compile(FunctionType(function.__code__, namespace))
-
-
-@intrinsic
-def _call(_: Any, routine: Any, first: Any, second: Any) -> tuple[Any, Callable[..., Any]]:
-    """The body of `call`."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        function_type = ir.FunctionType(ir.VoidType(), [_WORD, _WORD])
-        function = builder.inttoptr(arguments[0], ir.PointerType(function_type))
-        builder.call(function, arguments[1:])
-        return context.get_dummy_value()
-
-    return types.void(types.int64, types.int64, types.int64), build
 
 
 def _array(context: Any, builder: Any, kind: Any, address: Any, sizes: list[Any]) -> Any:
     """A contiguous array at an address. numba's own `carray` would need its runtime."""
     array = context.make_array(kind)(context, builder)
-    itemsize = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
+    itemsize = WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
     strides = [itemsize]
     for size in reversed(sizes[1:]):
         strides.insert(0, builder.mul(strides[0], size))

@@ -13,6 +13,10 @@ import llvmlite.binding as llvm
 from numba.core import cgutils
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.typed_passes import NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
+
+_NEEDLESS_PASSES = InlineClosureLikes, NopythonRewrites  # kernels have no closures and no array expressions
 
 
 class Pipeline(Compiler):
@@ -21,6 +25,12 @@ class Pipeline(Compiler):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Library(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
+
+    def define_pipelines(self) -> list[Any]:
+        [manager] = super().define_pipelines()
+        manager.passes = [(kind, words) for kind, words in manager.passes if kind not in _NEEDLESS_PASSES]
+        manager.finalize()
+        return [manager]
 
 
 class _Library(JITCodeLibrary):

@@ -9,7 +9,7 @@ from ..store import address_of
 
 
 @cache
-def routine_address(name: Literal["butterflies", "gather", "scatter"], *variant: Any) -> int:
+def routine_address(name: Literal["butterflies", "gather", "scatter", "ramps"], *variant: Any) -> int:
     """The address of the code that the function `name` of `routines` writes for the arguments `variant`."""
 
     def write() -> tuple[str, str]:

@@ -71,7 +71,34 @@ def scatter(tap_count: int, itemsize: int) -> tuple[str, str]:
     return writer.finish()
 
 
-WRITERS: dict[str, Callable[..., tuple[str, str]]] = {"butterflies": butterflies, "gather": gather, "scatter": scatter}
+def ramps(channel_count: int, is_forward: bool, itemsize: int) -> tuple[str, str]:
+    """Forward, each channel of the target becomes the first one times its own phase ramp, from the source.
+
+    Backward is the adjoint: it undoes each channel's ramp, and sums them into the first.
+    """
+    writer = Writer(itemsize)
+    stage = _load_stage(writer)
+    with writer.loop(stage.items) as vector:
+
+        def addresses(side: Side, channel: int) -> tuple[Any, Any]:
+            real = writer.at(writer.at(side.address, channel, side.column_stride), vector, LANES * itemsize)
+            return real, writer.at(real, side.imag_offset)
+
+        factors = [writer.load(*addresses(stage.source, channel)) for channel in range(channel_count)]
+        channels = [addresses(stage.target, channel) for channel in range(channel_count)]
+        if is_forward:
+            first = writer.load(*channels[0])
+            for channel, factor in zip(channels, factors):
+                writer.store(first * factor, *channel)
+        else:
+            terms = [writer.load(*channel) * factor.conjugate() for channel, factor in zip(channels, factors)]
+            writer.store(sum(terms[1:], terms[0]), *channels[0])
+    return writer.finish()
+
+
+WRITERS: dict[str, Callable[..., tuple[str, str]]] = {
+    each.__name__: each for each in (butterflies, gather, scatter, ramps)
+}
 
 
 def _load_stage(writer: Writer) -> Stage:

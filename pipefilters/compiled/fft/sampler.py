@@ -71,15 +71,15 @@ class Sampler:
                 per_sweep=stage_table([scatter, *transform.per_sweep.backward]),
                 per_slab=stage_table(transform.per_slab.backward),
                 per_tile=stage_table(transform.per_tile.backward),
+                ramps=stage_table(transform.ramps.backward),
             ),
             forward=Program(
                 per_sweep=stage_table([*transform.per_sweep.forward, gather]),
                 per_slab=stage_table(transform.per_slab.forward),
                 per_tile=stage_table(transform.per_tile.forward),
+                ramps=stage_table(transform.ramps.forward),
             ),
             grid=transform.grid.reshape(-1),
-            channels=transform.channels,
-            ramps=transform.ramps,
         )
 
     def _stage(self, name: Literal["gather", "scatter"], source: np.ndarray, target: np.ndarray) -> Stage:

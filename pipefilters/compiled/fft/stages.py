@@ -24,7 +24,7 @@ class Side(NamedTuple):
 
 class Stage(NamedTuple):
     routine: int  # its address
-    items: int  # butterflies or samples
+    items: int  # butterflies, samples or vectors
     columns: int  # vectors to which each butterfly is applied
     places: int  # the address of a table of offsets, with a row for each item
     factors: int  # the address of a table of numbers, with a row for each item

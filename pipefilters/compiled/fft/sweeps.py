@@ -18,6 +18,7 @@ class Program(NamedTuple):
     per_sweep: np.ndarray  # the samples, and the first of several axes
     per_slab: np.ndarray  # the middle one of three axes
     per_tile: np.ndarray  # the last axis
+    ramps: np.ndarray  # between the channels and the one spectrum that they share, if they do
 
 
 class Plan(NamedTuple):
@@ -31,8 +32,6 @@ class Plan(NamedTuple):
     backward: Program
     forward: Program
     grid: np.ndarray  # of times
-    channels: np.ndarray  # (channels, 2, points): the real and imaginary parts of a tile
-    ramps: np.ndarray  # (tiles, channels, 2, points); if there are any, `values` is the first channel
 
 
 @kernel
@@ -45,8 +44,7 @@ def backward(plan: Plan, tile: int) -> None:
     if done % plan.slab_tiles == 0:
         run_stages(plan.backward.per_slab, tile // plan.slab_tiles)
     run_stages(plan.backward.per_tile, tile % plan.slab_tiles)
-    if len(plan.ramps):
-        _merge_channels(plan.channels, plan.ramps[tile])
+    run_stages(plan.backward.ramps, tile)
     plan.progress[_BACKWARD] = (done + 1) % plan.tiles
 
 
@@ -55,8 +53,7 @@ def forward(plan: Plan, tile: int) -> None:
     """Take `plan.values`, overwriting it, as this tile of a spectrum x. The last tile sets `plan.samples` to A x."""
     done = (plan.progress[_FORWARD] + 1) % plan.tiles
     plan.progress[_FORWARD] = done
-    if len(plan.ramps):
-        _fill_channels(plan.channels, plan.ramps[tile])
+    run_stages(plan.forward.ramps, tile)
     run_stages(plan.forward.per_tile, tile % plan.slab_tiles)
     if done % plan.slab_tiles == 0:
         run_stages(plan.forward.per_slab, tile // plan.slab_tiles)
@@ -94,38 +91,3 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
         into = target[part]
         for k in range(len(values)):
             into[k] = values[k]
-
-
-@kernel
-def _fill_channels(channels: np.ndarray, ramps: np.ndarray) -> None:
-    """Set each channel to the first one times its own phase ramp. The first is changed last."""
-    real, imag = channels[0, 0], channels[0, 1]
-    for channel in range(1, len(channels)):
-        own_real, own_imag = channels[channel, 0], channels[channel, 1]
-        cos, sin = ramps[channel, 0], ramps[channel, 1]
-        for k in range(len(real)):
-            new_real = real[k] * cos[k] - imag[k] * sin[k]
-            new_imag = imag[k] * cos[k] + real[k] * sin[k]
-            own_real[k], own_imag[k] = new_real, new_imag
-    cos, sin = ramps[0, 0], ramps[0, 1]
-    for k in range(len(real)):
-        new_real = real[k] * cos[k] - imag[k] * sin[k]
-        new_imag = imag[k] * cos[k] + real[k] * sin[k]
-        real[k], imag[k] = new_real, new_imag
-
-
-@kernel
-def _merge_channels(channels: np.ndarray, ramps: np.ndarray) -> None:
-    """The adjoint of `_fill_channels`: undo each channel's ramp, and sum them into the first."""
-    real, imag = channels[0, 0], channels[0, 1]
-    cos, sin = ramps[0, 0], ramps[0, 1]
-    for k in range(len(real)):
-        new_real = real[k] * cos[k] + imag[k] * sin[k]
-        new_imag = imag[k] * cos[k] - real[k] * sin[k]
-        real[k], imag[k] = new_real, new_imag
-    for channel in range(1, len(channels)):
-        own_real, own_imag = channels[channel, 0], channels[channel, 1]
-        cos, sin = ramps[channel, 0], ramps[channel, 1]
-        for k in range(len(real)):
-            real[k] += own_real[k] * cos[k] + own_imag[k] * sin[k]
-            imag[k] += own_imag[k] * cos[k] - own_real[k] * sin[k]

@@ -9,8 +9,9 @@ from functools import reduce
 import numpy as np
 
 from ..memory import aligned
+from .addresses import routine_address
 from .passes import Pass, Rows, Stages
-from .stages import LANES, Side
+from .stages import LANES, Side, Stage
 
 
 class Transform:
@@ -51,7 +52,7 @@ class Transform:
 
         spectra = self.channels if delays is None else self.channels[:1]
         self.values = spectra.reshape(-1, points)  # of one tile, as (parts, points)
-        self.ramps = self._make_ramps(delays)
+        self.ramps = self._ramp_stages(delays)
         self.per_sweep = self._first_axis_stages()
         self.per_slab = self._middle_axis_stages()
         self.per_tile = self._last_axis_stages()
@@ -68,14 +69,29 @@ class Transform:
 
     def _last_axis_stages(self) -> Stages:
         times = _rows_at_index(self._slab) if len(self.sizes) > 1 else _rows(self._slab)
-        channel_stride, part_stride, point_stride = self.channels.strides
-        tile = Side(self.channels.ctypes.data, column_stride=channel_stride, imag_offset=part_stride)
-        return self._passes[-1].stages(times, Rows(tile, LANES * point_stride), len(self.channels))
+        tile = Rows(_channels(self.channels), LANES * self._dtype.itemsize)
+        return self._passes[-1].stages(times, tile, len(self.channels))
 
-    def _make_ramps(self, delays: np.ndarray | None) -> np.ndarray:
-        """The phase ramps that delay each channel, as (tiles, channels, 2, points). Empty if none is needed."""
+    def _ramp_stages(self, delays: np.ndarray | None) -> Stages:
         if delays is None or (len(self.channels) == 1 and not delays.any()):
-            return aligned((0, *self.channels.shape), self._dtype)
+            return Stages([], [])
+        self._ramps = self._make_ramps(delays)  # kept, since the stages hold its address
+
+        def stage(is_forward: bool) -> Stage:
+            return Stage(
+                routine=routine_address("ramps", len(self.channels), is_forward, self._dtype.itemsize),
+                items=self.channels.shape[2] // LANES,
+                columns=0,
+                places=0,
+                factors=0,
+                source=_channels(self._ramps[0])._replace(index_stride=self._ramps.strides[0]),
+                target=_channels(self.channels),
+            )
+
+        return Stages(backward=[stage(False)], forward=[stage(True)])
+
+    def _make_ramps(self, delays: np.ndarray) -> np.ndarray:
+        """The phase ramps that delay each channel, as (tiles, channels, 2, points)."""
         ramps = aligned((self.tiles, *self.channels.shape), self._dtype)
         complex_type = np.result_type(ramps, 1j)
         order = self.order()
@@ -103,6 +119,11 @@ class Transform:
         for axis, each in enumerate(self._passes):
             offsets += each.rows_of(times[..., axis]) * self.grid.strides[axis]
         return offsets
+
+
+def _channels(buffer: np.ndarray) -> Side:
+    """Of a buffer whose shape is (channels, 2, points)."""
+    return Side(buffer.ctypes.data, column_stride=buffer.strides[0], imag_offset=buffer.strides[1])
 
 
 def _rows(buffer: np.ndarray) -> Rows:
