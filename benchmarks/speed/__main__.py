@@ -10,12 +10,13 @@ from functools import partial
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in the commands, and before numpy is imported
 
-from .commands import backends, noesy, planes, scaling, startup
+from .commands import auto, backends, first_run, noesy, planes, scaling, startup
 from .page import publish
 from .paper_4d import paper_4d
 from .solvers import cluster, iterations
 
-PARTS = {part.__name__: part for part in (planes, iterations, startup, backends, scaling, noesy, cluster)} | {
+_NAMED_PARTS = planes, auto, iterations, startup, first_run, backends, scaling, noesy, cluster
+PARTS = {part.__name__: part for part in _NAMED_PARTS} | {
     "4d-grid1": partial(paper_4d, "nusNESTA -grid 1"),
     "4d-nesta": partial(paper_4d, "nusNESTA"),
     "4d-bayes": partial(paper_4d, "nusBayes"),

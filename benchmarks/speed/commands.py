@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 
@@ -106,3 +107,32 @@ def noesy() -> Table:
         cost = shell(f"ist3D.com -xEXTX1 10ppm -xEXTXN 5.5ppm {flags}", 2)
         rows.append([f"`ist3D.com {flags}`".replace(" `", "`"), cost.wall, 590 / cost.wall])
     return ["1202 x 70 x 26 at 25 %", "Seconds", "Times as fast as 9 min 50 s"], rows
+
+
+def auto() -> Table:
+    """On all cores, from a folder to the report. Each case gives the flags of its schedule and of its data."""
+    plane = "-yT 256 -sampleCount 64"
+    cases = {
+        "2D, amides, 100 peaks": (plane, "-xT 2000 -peaks 100"),
+        "2D, 40 peaks in noise, over the whole direct axis": (plane, "-xT 2000 -xLAB 1H -peaks 40 -noise 0.2"),
+        "2D, 100 intense peaks over the whole direct axis": (plane, "-xT 2000 -xLAB 1H -peaks 100"),
+        "3D, amides, 100 peaks": ("-yT 64 -zT 64 -sampleCount 410", "-xT 512 -peaks 100"),
+    }
+    rows: list[list[object]] = []
+    for name, (schedule, data) in cases.items():
+        shell(f"nusSchedule {schedule} -out auto.list -ov 2>/dev/null")
+        shell(f"rm -rf folder processed; nusSimulate -format bruker {data} -sample auto.list -out folder")
+        cost = shell("nusAuto folder -out processed -ov 2>/dev/null", _RUNS)
+        [spectrum] = Path("processed").glob("spectrum.ft?")
+        rows.append([name, read(str(spectrum)).header.axes[0].size, cost.wall, cost.cpu])
+    return ["Simulated folder", "Direct points kept", "Seconds", "CPU seconds"], rows
+
+
+def first_run() -> Table:
+    """With an empty folder for the compiled code."""
+    write(simulated((32, 32), (Phase(),) * 2, 64, 20, 10, 0.01, 0.2).stream(), "data")
+    rows: list[list[object]] = []
+    for command in ("nusNESTA", "nusBayes"):
+        line = f"NUMBA_CACHE_DIR=code {command} < data 2>/dev/null"
+        rows.append([f"`{command}`", shell(f"rm -rf code; {line}", _RUNS).wall, shell(line, _RUNS).wall])
+    return ["64 x 32 x 32 at 20 %", "First run, s", "Later runs, s"], rows

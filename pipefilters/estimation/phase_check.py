@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..solvers.posterior.prior import Prior
 from ..solvers.problem import Phase, PhaseHint, Problem
-from ..solvers.survey import Survey
+from ..solvers.survey import Model, Survey
 from .holdout import FOLDS
 from .indirect_phases import estimate_phases
 from .phase_line import half_turn_difference
@@ -27,7 +27,8 @@ def better_phases(problem: Problem, survey: Survey) -> tuple[Phase, ...] | None:
         return None
     rival = replace(problem, phases=found)
     prior = Prior(survey.decays(problem), survey.pooling_width(), rounds=None)  # the plain family shows a wrong phase
-    given_error, found_error = survey.held_out_errors([(problem, prior), (rival, prior)], survey.noise(rival, prior))
+    noise = survey.noise(rival, prior)
+    given_error, found_error = survey.held_out_errors([Model(problem, prior, noise), Model(rival, prior, noise)])
     return found if found_error < (1 - _LEAST_GAIN) * given_error else None
 
 

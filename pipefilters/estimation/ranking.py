@@ -31,7 +31,7 @@ class PlaneIndex(NamedTuple):
 
 def problem_to_fit(problem: Problem) -> Problem:
     """One member stands for all, unless the planes of a series need each other's samples."""
-    return problem.alone() if problem.coverage is None else problem.of_series(problem.coverage[: problem.series])
+    return problem.alone() if problem.coverage is None else problem.of_series(slice(problem.series))
 
 
 class PlaneRanking:

@@ -17,6 +17,7 @@ from ..solvers.backend import with_take_over
 from ..solvers.posterior.choice import posterior_kind
 from ..solvers.posterior.prior import Prior
 from ..solvers.problem import Problem
+from ..solvers.survey import Model
 from .line_shape import estimate_decays, estimate_pooling_width
 from .noise import estimate_noise, is_floor
 from .ranking import PlaneRanking
@@ -75,5 +76,5 @@ class DataSurvey:
     def is_floor(self, problem: Problem, noise: float) -> bool:
         return is_floor(noise, problem, self._ranking)
 
-    def held_out_errors(self, models: Sequence[tuple[Problem, Prior]], noise: float) -> list[float]:
-        return held_out_errors(models, noise, self._ranking, self)
+    def held_out_errors(self, models: Sequence[Model]) -> list[float]:
+        return held_out_errors(models, self._ranking, self)

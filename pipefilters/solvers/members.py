@@ -24,13 +24,8 @@ def groups(problem: Problem, size: int) -> list[Group]:
     """Of so many members each: all of them, one series, or one plane."""
     if size == problem.members:
         return [Group(slice(None), slice(None), problem)]
-    return [_group(problem, slice(start, start + size)) for start in range(0, problem.members, size)]
-
-
-def _group(problem: Problem, members: slice) -> Group:
-    is_measured = problem.is_measured[members]
-    samples = np.flatnonzero(is_measured.any(0))
-    return Group(members, samples, problem.of_series(is_measured))
+    slices = [slice(start, start + size) for start in range(0, problem.members, size)]
+    return [Group(members, problem.samples_of(members), problem.of_series(members)) for members in slices]
 
 
 def joined(own_groups: Sequence[Group], solvers: Sequence[Solver]) -> Solver:

@@ -69,9 +69,8 @@ class Problem:
     paired: tuple[bool, ...]  # whether each axis has a cosine and a sine component
     phases: tuple[Phase, ...] | None = None  # known phases switch the virtual echo on
     oversampling: float = 2.0  # the length of the solver's grid over the data's
-    members: int = (
-        1  # planes at each direct point: those of a series, which change fastest, and the direct axis's parts
-    )
+    # The planes at each direct point: those of a series, which change fastest, and the direct axis's parts.
+    members: int = 1
     series: int = field(default=1, repr=False)  # the planes of the series
     # If they have their own schedules: who measured what, as (members, samples). The rest is given as zeros.
     coverage: np.ndarray | None = field(default=None, repr=False)
@@ -90,10 +89,15 @@ class Problem:
         """That of a single plane with these samples."""
         return replace(self, indices=self.indices[samples], members=1, series=1, coverage=None)
 
-    def of_series(self, is_measured: np.ndarray) -> Problem:
-        """That of the planes with this coverage."""
-        samples = np.flatnonzero(is_measured.any(0))
-        coverage = None if is_measured[:, samples].all() else is_measured[:, samples]
+    def samples_of(self, members: slice) -> np.ndarray:
+        """The numbers of those that any of these members measured."""
+        return np.flatnonzero(self.is_measured[members].any(0))
+
+    def of_series(self, members: slice) -> Problem:
+        """That of these members alone."""
+        samples = self.samples_of(members)
+        is_measured = self.is_measured[members][:, samples]
+        coverage = None if is_measured.all() else is_measured
         return replace(self.alone(samples), members=len(is_measured), series=len(is_measured), coverage=coverage)
 
     @property

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .posterior.prior import Prior
 from .problem import Problem
+
+
+class Model(NamedTuple):
+    """All that nusBayes needs to fit the samples."""
+
+    problem: Problem
+    prior: Prior
+    noise: float  # that is assumed
 
 
 class Survey(Protocol):
@@ -54,5 +62,5 @@ class Survey(Protocol):
     def is_floor(self, problem: Problem, noise: float) -> bool:
         """Whether direct points without signal show this noise. Otherwise the estimate is only an upper bound."""
 
-    def held_out_errors(self, models: Sequence[tuple[Problem, Prior]], noise: float) -> list[float]:
+    def held_out_errors(self, models: Sequence[Model]) -> list[float]:
         """How far nusBayes, with each model, misses samples that it did not see: a mean square, in a common unit."""

@@ -26,13 +26,13 @@ from ...options.kinds import INTEGER, NUMBER, between, choice, unless
 from ..method import FLOAT_BYTES, Method
 from ..model.operators import spectrum_values
 from ..options import NOISE
-from ..posterior.choice import posterior_kind, usual_rounds
+from ..posterior.choice import posterior_kind
 from ..posterior.iterative import ExtrapolatingPosterior, ThoroughPosterior
 from ..posterior.prior import Prior
 from ..posterior.relearning import PartLearner, WholeLearner
 from ..posterior.screen import Screen
 from ..posterior.series import SeriesLearner, learner_for
-from ..prior_choice import best_noise_share, best_prior, is_variety_harmless
+from ..prior_choice import choose
 from ..problem import Problem
 from ..solution import Solution, Solver
 from ..survey import Survey
@@ -105,25 +105,10 @@ class Bayes(Method):
         given = chain(self.decays, repeat(None))
         decays = tuple(estimate if decay is None else decay for estimate, decay in zip(estimates, given))
         pool = survey.pooling_width() if self.pool is None else self.pool
-        is_varied = self.families == "all"
-        chooses_families = self.families == "auto"
-        if chooses_families and is_variety_harmless(problem, survey.direct_points):
-            is_varied, chooses_families = True, False
-        start = Prior(decays, pool, self.rounds, is_varied)
-        noise = self.noise or survey.noise(problem, start)
-        share = 1.0 if self.noise else best_noise_share(problem, start, noise, survey)
-        prior = best_prior(
-            problem,
-            start._replace(rounds=self.rounds or usual_rounds(problem)),
-            share * noise,
-            survey,
-            chooses_pool=self.pool is None,
-            chooses_families=chooses_families,
+        start = Prior(decays, pool, self.rounds, is_varied=self.families == "all")
+        prior, noise, share = choose(
+            problem, start, self.noise, survey, chooses_pool=self.pool is None, chooses_families=self.families == "auto"
         )
-        if prior.is_varied and not start.is_varied and not self.noise:
-            assumed = share * noise
-            noise = survey.noise(problem, prior)  # the plain family's misfit had counted as noise
-            share = round(min(1.0, assumed / noise), 2) if share < 1 else 1.0
         families = "all" if prior.is_varied else "one"
         settled = Bayes(noise, decays, prior.pool, prior.rounds, families, share, survey.direct_points, start.reach)
         return settled, problem
