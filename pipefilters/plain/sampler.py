@@ -53,7 +53,7 @@ class Sampler:
     def apply(self, spectra: np.ndarray) -> np.ndarray:
         """A spectra. With one part they are real, whatever the sampler's own `shape`."""
         parts = spectra.reshape(-1, spectra.shape[-2], *self._sizes[::-1])
-        values = parts if parts.shape[1] == 1 else _as_complex(parts[:, 0::2], parts[:, 1::2])
+        values = parts if parts.shape[1] == 1 else as_complex(parts[:, 0::2], parts[:, 1::2])
         for axis in self._axes:  # each in turn is the last, and then moves to the front
             values = axis.to_times(values)
         return values.reshape(*spectra.shape[:-3], -1).take(self._places, -1) * self._factors
@@ -81,7 +81,7 @@ def natural_order(sizes: Sequence[int]) -> np.ndarray:
     return np.arange(math.prod(sizes), dtype=np.uint32).reshape(sizes).T.reshape(1, -1)
 
 
-def _as_complex(real: np.ndarray, imag: np.ndarray) -> np.ndarray:
+def as_complex(real: np.ndarray, imag: np.ndarray) -> np.ndarray:
     values = np.empty(real.shape, np.result_type(real, np.complex64))
     values.real = real
     values.imag = imag

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...plain.sampler import Sampler
+from ...plain.sampler import Sampler, as_complex
 from ..posterior.base import Amplitudes
 from ..posterior.exact import BLUR, LEAST_SENSITIVITY, NEGLIGIBLE_POWER
 from ..posterior.lags import Lags
@@ -29,7 +29,7 @@ class _Work:
         # The differences run from -span up to span.
         self.differences = self.span + np.subtract.outer(lags.times, lags.times)
         self.sums = np.add.outer(lags.times, lags.times)
-        self.decays = lags.decays[lags.widths]  # by the sum of the times
+        self.decays = lags.decays[lags.widths].take(self.sums, 1)
 
 
 def exact_update(
@@ -83,7 +83,7 @@ def _solve(
     else:
         solved = np.linalg.solve(covariance, values)
     real, imag = np.dsplit(solved.swapaxes(1, 2), 2)
-    return real + 1j * imag
+    return as_complex(real, imag)
 
 
 def _blurred(variances: np.ndarray) -> np.ndarray:
@@ -93,16 +93,20 @@ def _blurred(variances: np.ndarray) -> np.ndarray:
 def _covariance(work: _Work, variances: Sequence[np.ndarray], noise: np.ndarray) -> np.ndarray:
     """K = A g A' + noise."""
     count = len(work.sums)
-    hermitian = np.zeros((len(noise), count, count), complex)  # E[u conj(v)]
+    hermitian = np.zeros((len(noise), count, count), complex)  # half of E[u conj(v)]
     by_sum = np.zeros((len(noise), 2 * work.span), complex)
     for own, sampler, decays in zip(variances, work.at_lags, work.decays):
         at_differences, at_sums = np.hsplit(sampler.apply(own[:, :, None]), [work.span])
         both_signs = np.hstack([at_differences[:, :1], at_differences[:, :0:-1].conj(), at_differences])
-        hermitian += decays[work.sums] * both_signs.take(work.differences, 1)
-        by_sum[:, : at_sums.shape[1]] += at_sums  # atoms of free phase have none
-    symmetric = by_sum.take(work.sums, 1)  # E[u v]
-    plus, minus = (symmetric + hermitian) / 2, (symmetric - hermitian) / 2
-    covariance = np.block([[plus.real, minus.imag], [plus.imag, -minus.real]])
+        hermitian += decays * (both_signs / 2).take(work.differences, 1)
+        by_sum[:, : at_sums.shape[1]] += at_sums / 2  # atoms of free phase have none
+    symmetric = by_sum.take(work.sums, 1)  # half of E[u v]
+    covariance = np.empty((len(noise), 2 * count, 2 * count))
+    real_real, real_imag, imag_real, imag_imag = _quarters(covariance)
+    np.add(hermitian.real, symmetric.real, out=real_real)
+    np.subtract(symmetric.imag, hermitian.imag, out=real_imag)
+    np.add(symmetric.imag, hermitian.imag, out=imag_real)
+    np.subtract(hermitian.real, symmetric.real, out=imag_imag)
     diagonal = np.arange(2 * count)
     covariance[:, diagonal, diagonal] += noise[:, None]
     return covariance
@@ -110,17 +114,22 @@ def _covariance(work: _Work, variances: Sequence[np.ndarray], noise: np.ndarray)
 
 def _diagonals(work: _Work, precision: np.ndarray) -> list[np.ndarray]:
     """diag(A' K^-1 A), summed over each atom's parts. This is the adjoint of `_covariance`."""
-    (real_real, real_imag), (imag_real, imag_imag) = (np.dsplit(half, 2) for half in np.hsplit(precision, 2))
-    hermitian = (real_real + imag_imag + 1j * (imag_real - real_imag)) / 2
-    symmetric = (real_real - imag_imag + 1j * (imag_real + real_imag)) / 2
-    by_sum = _summed_by(work.sums, symmetric, 2 * work.span)
+    real_real, real_imag, imag_real, imag_imag = _quarters(precision)
+    hermitian = as_complex(real_real + imag_imag, imag_real - real_imag)
+    symmetric = as_complex(real_real - imag_imag, imag_real + real_imag)
+    by_sum = _summed_by(work.sums, symmetric, 2 * work.span) / 2
     diagonals = []
     for sampler, decays in zip(work.at_lags, work.decays):
-        by_difference = _summed_by(work.differences, decays[work.sums] * hermitian, 2 * work.span)[:, work.span :]
-        by_difference[:, 1:] *= 2  # each stands for its negative too
+        by_difference = _summed_by(work.differences, decays * hermitian, 2 * work.span)[:, work.span :]
+        by_difference[:, 0] /= 2  # each of the others stands for its negative too
         at_lags = np.hstack([by_difference, by_sum])[:, : len(sampler.samples)]
         diagonals.append(sampler.adjoint(at_lags)[:, :, 0])
     return diagonals
+
+
+def _quarters(matrices: np.ndarray) -> list[np.ndarray]:
+    """Views, row by row."""
+    return [quarter for half in np.hsplit(matrices, 2) for quarter in np.dsplit(half, 2)]
 
 
 def _summed_by(lags: np.ndarray, matrices: np.ndarray, count: int) -> np.ndarray:
