@@ -40,6 +40,16 @@ def test_every_kind_of_argument_arrives(dtype):
     assert out.tolist() == [2.5**2, 3**2, 3.5**2]
 
 
+@kernel
+def clipped(value, least, most) -> float:
+    return min(max(value[0], least, -3), most)
+
+
+@pytest.mark.parametrize(("value", "least", "want"), [(1.5, 0, 1.5), (-7, -5.5, -3), (-7, 1, 1), (9, 0.5, 2)])
+def test_max_and_min_take_any_mixture_of_numbers(value, least, want):
+    assert clipped(np.float32([value]), least, 2) == want
+
+
 def test_faults_are_raised():
     line = Line(0.5, np.ones((2, 3)), True)
     with pytest.raises(TypeError, match="contiguous"):

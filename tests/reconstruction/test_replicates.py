@@ -16,6 +16,7 @@ from benchmarks.score import score, spectrum
 from pipefilters.solvers.method import Method
 from pipefilters.solvers.methods.bayes import Bayes
 from pipefilters.solvers.methods.nesta import Nesta
+from pipefilters.solvers.posterior.exact import ExactPosterior
 
 pytestmark = pytest.mark.filterwarnings("ignore::pipefilters.InputNote")
 
@@ -70,6 +71,19 @@ def test_a_warm_start_flatters_neither_the_scatter_nor_the_validation(method, mo
     scatter = spectrum(replicates_of(warm), case).var(0, ddof=1).mean() ** 0.5
     assert 1 < scatter / spectrum(warm.data - case.truth, case).std() < 2.5
     assert 0.8 < warm.summary.validation["error"] / cold.summary.validation["error"] < 1.25
+
+
+def test_sharing_solves_among_direct_points_changes_neither_the_result_nor_the_scatter(monkeypatch):
+    case = plane(3).points(0, 94)  # the last bundle is not full
+    shared = run(case, Bayes(), True, replicate_count=8)
+    monkeypatch.setattr(ExactPosterior, "largest_bundle", 1)
+    apart = run(case, Bayes(), True, replicate_count=8)
+    assert np.array_equal(shared.data, apart.data)
+    assert not np.array_equal(replicates_of(shared), replicates_of(apart))
+    true = spectrum(case.truth, case)
+    first, second = (spectrum(replicates_of(each), case).std(0)[true > 0.1 * true.max()] for each in (shared, apart))
+    assert np.median(first / second) == pytest.approx(1, abs=0.1)
+    assert shared.summary.validation["error"] == pytest.approx(apart.summary.validation["error"], rel=0.05)
 
 
 def test_a_spectrum_with_too_few_samples_for_its_peaks_gets_a_note():

@@ -100,6 +100,13 @@ def test_a_peak_folded_over_the_edge_with_half_a_dwell_time(picked):
     assert table["HEIGHT"] == pytest.approx([1e3], rel=0.01)
 
 
+def test_a_very_broad_line_on_a_long_direct_axis_has_its_whole_width(picked):
+    direct = 0.5 ** (((np.arange(4096) - 3000) / 400) ** 2)
+    values = 1000 * np.outer(line(20), direct)
+    store("a.ft2", values + 1e-3 * noise(values.shape))
+    assert picked()["XW"] == pytest.approx([800], rel=0.01)
+
+
 def test_a_flank_at_the_edge_of_an_extracted_region_is_no_peak(picked):
     values = (100 * peak(9, 20) + 100 * peak(30, 40))[:, 10:]
     store("a.ft2", values + noise(values.shape), x={"x1": 11, "ft_size": 64})

@@ -14,7 +14,9 @@ from ...formats.stream import Stream
 from .lines import Shapes, signs_of
 from .reading import Lines
 
-_REACH_WIDTHS = 3  # of the broadest peak, to either side; a replicate's line falls to half its height well within that
+# The direct axis is long, and only a peak's own flanks are needed of it. They end within the larger of these.
+_LEAST_REACH = 256  # points
+_REACH_SHARE = 1 / 8  # of the axis
 
 
 class Measurement(NamedTuple):
@@ -37,22 +39,24 @@ def measure(
 
     All heights are read at the tops that the searched plane has, so that noise cannot lift a peak that has vanished.
     """
-    reader = Lines(axes, places)
-    lines = reader.read(searched, [math.inf] * len(axes))
+    indirect = [position for position, axis in enumerate(axes) if axis.order > 0] or [0]
+    reaches = [
+        math.inf if position in indirect else max(_LEAST_REACH, _REACH_SHARE * axis.size)
+        for position, axis in enumerate(axes)
+    ]
+    reader = Lines(axes, places, reaches)
+    lines = reader.read(searched)
     signs = signs_of(lines[0])
     tops = Shapes.of(lines, signs)
-    indirect = [position for position, axis in enumerate(axes) if axis.order > 0] or [0]
-    reaches = _REACH_WIDTHS * tops.widths.max(0, initial=0)
-    reaches[indirect] = math.inf  # their errors are taken over whole lines
     shapes = [tops]
     heights = []
     line_errors = []
     for number, (spectrum, *replicates) in enumerate(planes):
-        lines = reader.read(spectrum, reaches)
+        lines = reader.read(spectrum)
         own_heights = [tops.heights(lines)]
         squares = np.zeros(len(places))
         for replicate in replicates:
-            repeated = reader.read(replicate, reaches)
+            repeated = reader.read(replicate)
             own_heights.append(tops.heights(repeated))
             squares += np.mean([np.square(repeated[each] - lines[each]).mean(1) for each in indirect], 0)
             if number == plane:

@@ -41,9 +41,9 @@ def exact_update(
 def _update(
     work: _Work, data: np.ndarray, families: Sequence[Amplitudes], noise: np.ndarray, is_learning: bool
 ) -> Updated:
-    vectors = data.reshape(len(data), -1, len(work.sums))  # one for each plane of a group
-    group = vectors.shape[1]
-    prior_power = sum(own.means.shape[2] // group * own.variances.sum((1, 2)) for own in families)
+    vectors = data.reshape(len(data), -1, len(work.sums))  # one for each plane of a bundle
+    bundle = vectors.shape[1]
+    prior_power = sum(own.means.shape[2] // bundle * own.variances.sum((1, 2)) for own in families)
     has_signal = prior_power >= NEGLIGIBLE_POWER * noise
     weights = vectors / noise[:, None, None]  # K^-1 data, where K is the noise alone
     for own in families:
@@ -54,7 +54,7 @@ def _update(
         weights[planes] = _solve(work, vectors, families, noise, planes, is_learning)
 
     for own, sampler in zip(families, work.measured):
-        projections = sampler.adjoint(weights)[:, :, 0, : own.means.shape[2] // group]
+        projections = sampler.adjoint(weights)[:, :, 0, : own.means.shape[2] // bundle]
         own.means[:] = own.variances[:, :, None] * projections.reshape(own.means.shape)
     return Updated(has_signal.astype(int), noise * np.linalg.norm(weights, axis=(1, 2)))
 

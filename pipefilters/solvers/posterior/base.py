@@ -51,7 +51,7 @@ class Posterior(ABC):
     A plane of a series may have measured only some of the problem's samples. It has the same atoms as the other planes,
     but for their `gains`.
 
-    Up to `largest_group` planes that share their variances may count as one plane. Its data are theirs, one after the
+    Up to `largest_bundle` planes that share their variances may count as one plane. Its data are theirs, one after the
     other, and so are the parts of its means.
     """
 
@@ -64,7 +64,7 @@ class Posterior(ABC):
     # Whether new variances draw on the neighbours' results of the same round. That converges faster, but with
     # solves that are exact, or nearly so, it overshoots more from each plane to the next.
     is_sequential: ClassVar[bool]
-    largest_group: ClassVar[int] = 1
+    largest_bundle: ClassVar[int] = 1
 
     shapes: list[tuple[int, ...]]  # of each family's mean
     grids: list[AtomGrid]  # of each family
@@ -74,11 +74,11 @@ class Posterior(ABC):
     _measured: list[Sampler]
     _whole_grid: list[Sampler]
 
-    def new_amplitudes(self, planes: int, group: int = 1) -> Listing:
-        """The `Amplitudes` of each family, all zeros, for so many planes or groups."""
+    def new_amplitudes(self, planes: int, bundle: int = 1) -> Listing:
+        """The `Amplitudes` of each family, all zeros, for so many planes or bundles."""
         return listing(
             [
-                Amplitudes(aligned((planes, tiles, group * parts, points)), *aligned((2, planes, tiles, points)))
+                Amplitudes(aligned((planes, tiles, bundle * parts, points)), *aligned((2, planes, tiles, points)))
                 for tiles, parts, points in self.shapes
             ]
         )

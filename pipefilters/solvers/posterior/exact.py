@@ -41,7 +41,7 @@ class _ExactWorkspace(NamedTuple):
     atoms: Listing
     lags: Lags
     matrix: Matrix  # K
-    weights: np.ndarray  # K^-1 data, with room for a row for each plane of a group
+    weights: np.ndarray  # K^-1 data, with room for a row for each plane of a bundle
     misfit: np.ndarray
 
 
@@ -58,7 +58,7 @@ class ExactPosterior(Posterior):
     noise_fall = 5.0
     noise_inflation = 1.2
     is_sequential = False
-    largest_group = MOST_VECTORS
+    largest_bundle = MOST_VECTORS
 
     def __init__(
         self,
@@ -112,9 +112,8 @@ def exact_update(
     ]
     size = 2 * len(lags.times)
     matrix = new_matrix(size, is_complex=not has_phases)
-    return _update_exactly, pack(
-        _ExactWorkspace(listing(atoms), lags, matrix, aligned((MOST_VECTORS, size), float), np.zeros(1))
-    )
+    weights = aligned((MOST_VECTORS, size), float)
+    return _update_exactly, pack(_ExactWorkspace(listing(atoms), lags, matrix, weights, np.zeros(1)))
 
 
 def _neighbours(order: np.ndarray) -> np.ndarray:
@@ -143,14 +142,13 @@ def _update_exactly(
     """The `update` of `Posterior`. With one axis, a spectrum is a single tile."""
     size = work.weights.shape[1]
     weights = work.weights[: len(data) // size]
-    is_noise = _prior_power(amplitudes, plane) / len(weights) < NEGLIGIBLE_POWER * noise_variance
-    for member in range(len(weights)):
+    for vector in range(len(weights)):
         for j in range(size):
-            weights[member, j] = data[member * size + j]
-    if is_noise:
-        for member in range(len(weights)):
+            weights[vector, j] = data[vector * size + j]
+    if _prior_power(amplitudes, plane) / len(weights) < NEGLIGIBLE_POWER * noise_variance:
+        for vector in range(len(weights)):
             for j in range(size):
-                weights[member, j] /= noise_variance
+                weights[vector, j] /= noise_variance
         _set_means_and_misfit(work, weights, amplitudes, plane, noise_variance)
         for family in range(count(amplitudes)):
             item(amplitudes, family).sensitivities[plane, 0, :] = 1 / noise_variance
@@ -205,8 +203,8 @@ def _set_means_and_misfit(
 ) -> None:
     """The residual is the weights times the noise variance."""
     total = 0.0
-    for member in range(len(weights)):
-        for weight in weights[member]:
+    for vector in range(len(weights)):
+        for weight in weights[vector]:
             total += weight * weight
     work.misfit[0] = noise_variance * math.sqrt(total)
     for family in range(count(amplitudes)):
@@ -214,26 +212,26 @@ def _set_means_and_misfit(
         variance = item(amplitudes, family).variances[plane, 0]
         means = item(amplitudes, family).means[plane, 0]
         parts = len(means) // len(weights)
-        for member in range(len(weights)):
+        for vector in range(len(weights)):
             for j in range(weights.shape[1]):
-                plan.samples[j] = weights[member, j]
+                plan.samples[j] = weights[vector, j]
             backward(plan, 0)
             for part in range(parts):
-                mean = means[member * parts + part]
+                mean = means[vector * parts + part]
                 for k in range(len(variance)):
                     mean[k] = variance[k] * plan.values[part, k]
 
 
 @kernel
 def _set_sensitivities(
-    work: _ExactWorkspace, group: int, amplitudes: Listing, plane: int, noise_variance: float
+    work: _ExactWorkspace, bundle: int, amplitudes: Listing, plane: int, noise_variance: float
 ) -> None:
     invert(work.matrix)
     sum_by_lag(work.lags, work.matrix.values)
     for family in range(count(amplitudes)):
         atoms = item(work.atoms, family)
         sensitivity = item(amplitudes, family).sensitivities[plane, 0]
-        parts = item(amplitudes, family).means.shape[2] // group
+        parts = item(amplitudes, family).means.shape[2] // bundle
         take_family(work.lags, family, atoms.at_lags)
         backward(atoms.lags, 0)
         of_all_parts = atoms.lags.values[0]

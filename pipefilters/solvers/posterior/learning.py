@@ -15,8 +15,8 @@ from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution
 from .base import Posterior, of_planes
+from .bundles import Bundles
 from .choice import PosteriorKind, posterior_kind
-from .groups import Groups
 from .prior import Prior
 from .rounds import Pooling, Waiting, learn_round, set_first_variances
 
@@ -55,14 +55,14 @@ class Learner:
     """nusBayes's solver for a single member. It learns from all planes of a block, and fills those of its core."""
 
     def __init__(
-        self, problem: Problem, prior: Prior, kind: PosteriorKind | None = None, threads: int = 1, group: int = 1
+        self, problem: Problem, prior: Prior, kind: PosteriorKind | None = None, threads: int = 1, bundle: int = 1
     ) -> None:
         grid = all_points(problem.sizes)
         self._grid_points = len(grid)
         self.kind = kind or posterior_kind(problem)
         self.threads = threads if self.kind.is_sequential else 1
-        self._prior = prior
-        self._group = group
+        self._prior = prior._replace(pool=prior.pool / bundle)  # over bundles
+        self._bundle = bundle
         self._rounds = prior.rounds or self.kind.rounds
         self._measured_quadrature = Quadrature(problem, problem.indices)
         self._grid_quadrature = Quadrature(problem, grid)
@@ -71,36 +71,37 @@ class Learner:
     def __call__(self, samples: np.ndarray, core: slice, noise: float) -> Solution:
         """A `Solver`, once it is given the standard deviation of a measured value."""
         unit = noise_unit(self.kind, noise, samples)
-        groups = self._learn(self._measured_quadrature.to_orthants(samples[:, 0] / unit))
+        bundles = self._learn(self._measured_quadrature.to_orthants(samples[:, 0] / unit))
 
         filled = np.empty((core.stop - core.start, self._grid_points, samples.shape[3]), np.float32)
-        means = groups.means(core)
+        means = bundles.means(core)
 
         def fill(tools: _Tools, stretch: slice) -> None:
             signals = tools.posterior.on_grid(of_planes(means, stretch))
             filled[stretch] = unit * self._grid_quadrature.to_components(signals)
 
         self._team.run(fill, self._stretches(len(filled)))
-        norm_to_rms = np.float32(unit / math.sqrt(groups.state.data.shape[1]))
-        misfits = groups.for_each_plane(groups.state.misfits)[core] * norm_to_rms
-        return Solution(filled[:, None], groups.for_each_plane(groups.state.iterations)[core], list(misfits))
+        norm_to_rms = np.float32(unit / math.sqrt(bundles.state.data.shape[1]))
+        misfits = bundles.for_each_plane(bundles.state.misfits)[core] * norm_to_rms
+        return Solution(filled[:, None], bundles.for_each_plane(bundles.state.iterations)[core], list(misfits))
 
-    def _learn(self, data: np.ndarray) -> Groups:
+    def _learn(self, data: np.ndarray) -> Bundles:
         """`data` is complex, as (planes, values), and in units of the assumed noise."""
-        groups = Groups(self._team.tools[0].posterior, self._prior, data, self._group, self._rounds)
-        self._start(groups)
+        bundles = Bundles(self._team.tools[0].posterior, self._prior, data, self._bundle, self._rounds)
+        self._start(bundles)
         for number in range(self._rounds):
-            self._round(groups, number)
-        return groups
+            self._round(bundles, number)
+        return bundles
 
-    def _round(self, groups: Groups, number: int) -> None:
+    def _round(self, bundles: Bundles, number: int) -> None:
         """Every other stretch of planes comes first. None of those is pooled with another, so their order is free."""
-        noise = self._assumed_noise(groups.powers, number)
+        noise = self._assumed_noise(bundles.powers, number)
 
         def learn(tools: _Tools, stretch: slice) -> None:
-            update, work = tools.posterior.update, tools.posterior.work
-            pooling = tools.pooling._replace(point_weights=groups.point_weights)
-            twin(learn_round)(update, work, groups.state, pooling, noise, number, stretch.start, stretch.stop)
+            posterior, pooling = tools
+            twin(learn_round)(
+                posterior.update, posterior.work, bundles.state, pooling, noise, number, stretch.start, stretch.stop
+            )
 
         stretches = self._stretches(len(noise))
         self._team.run(learn, stretches[::2])
@@ -122,18 +123,17 @@ class Learner:
         true_noise = posterior.noise_inflation**-2
         return _Tools(posterior, Pooling(self._prior.point_weights, tile_power, tile_sensitivity, waiting, true_noise))
 
-    def _start(self, groups: Groups) -> None:
+    def _start(self, bundles: Bundles) -> None:
         """Take the first variances from the zero-filled spectra, and scale them to explain each plane's power."""
-        scaled = groups.data / np.sqrt(groups.for_each_plane(groups.powers) + 1).astype(np.float32)[:, None]
+        scaled = bundles.data / np.sqrt(bundles.for_each_plane(bundles.powers) + 1).astype(np.float32)[:, None]
 
         def project(tools: _Tools, stretch: slice) -> None:
-            tools.posterior.project(scaled[stretch], groups.means(stretch))
+            tools.posterior.project(scaled[stretch], bundles.means(stretch))
 
         self._team.run(project, self._stretches(len(scaled)))
-        block = groups.state
+        block = bundles.state
         for own in block.amplitudes.items:
             own.sensitivities.fill(1)
-        pooling = self._team.tools[0].pooling._replace(point_weights=groups.point_weights)
-        twin(set_first_variances)(block, pooling, groups.powers * block.data.shape[1])
+        twin(set_first_variances)(block, self._team.tools[0].pooling, bundles.powers * block.data.shape[1])
         for own in block.amplitudes.items:
             own.means.fill(0)

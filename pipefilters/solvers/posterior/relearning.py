@@ -11,7 +11,7 @@ import numpy as np
 
 from ..problem import Problem
 from .base import Amplitudes
-from .groups import Groups, group_size, planes_by_group
+from .bundles import Bundles, bundle_size, planes_by_bundle
 from .learning import Learner
 from .prior import Prior
 
@@ -19,26 +19,26 @@ _SHARED_ROUNDS = 2  # tuned: with fewer the parts scatter more than whole solves
 
 
 class WholeLearner(Learner):
-    """It gives the usual result, and keeps the early state of its last block's strong planes, in the parts' groups."""
+    """It gives the usual result, and keeps the early state of its last block's strong planes, in the parts' bundles."""
 
-    is_strong: np.ndarray  # of each group: whether its assumed noise has still further to fall after the shared rounds
-    early: list[Amplitudes]  # of the strong groups, for each family
+    is_strong: np.ndarray  # of each bundle: whether its assumed noise has still further to fall after the shared rounds
+    early: list[Amplitudes]  # of the strong bundles, for each family
 
     def __init__(self, problem: Problem, prior: Prior, threads: int) -> None:
         super().__init__(problem, prior, threads=threads)
-        self.part_group = group_size(self.kind, problem, prior)
+        self.part_bundle = bundle_size(self.kind, problem, prior)
 
-    def _round(self, groups: Groups, number: int) -> None:
-        super()._round(groups, number)
+    def _round(self, bundles: Bundles, number: int) -> None:
+        super()._round(bundles, number)
         if number + 1 == _SHARED_ROUNDS:
-            planes = planes_by_group(len(groups.powers), self.part_group)
-            powers = groups.powers[planes].mean(1)
+            planes = planes_by_bundle(len(bundles.powers), self.part_bundle)
+            powers = bundles.powers[planes].mean(1)
             self.is_strong = self._assumed_noise(powers, _SHARED_ROUNDS) > self._assumed_noise(powers, np.inf)
-            self.early = [_grouped(own, planes[self.is_strong]) for own in groups.state.amplitudes.items]
+            self.early = [_bundled(own, planes[self.is_strong]) for own in bundles.state.amplitudes.items]
 
 
-def _grouped(own: Amplitudes, planes: np.ndarray) -> Amplitudes:
-    """A copy for these planes, which are given as (groups, size)."""
+def _bundled(own: Amplitudes, planes: np.ndarray) -> Amplitudes:
+    """A copy for these planes, which are given as (bundles, size)."""
     count, size = planes.shape
     _, tiles, parts, points = own.means.shape
     means = own.means[planes].reshape(count, tiles, size * parts, points)
@@ -51,12 +51,12 @@ class PartLearner(Learner):
     def __init__(self, part: Problem, prior: Prior, whole: WholeLearner) -> None:
         rounds = (prior.rounds or whole.kind.rounds) // 2
         # Without its last sample a part may seem to extrapolate, so it is told the kind of posterior.
-        super().__init__(part, prior._replace(rounds=rounds), whole.kind, whole.threads, whole.part_group)
+        super().__init__(part, prior._replace(rounds=rounds), whole.kind, whole.threads, whole.part_bundle)
         self._whole = whole
 
-    def _start(self, groups: Groups) -> None:
-        super()._start(groups)
-        for own, early in zip(groups.state.amplitudes.items, self._whole.early):
+    def _start(self, bundles: Bundles) -> None:
+        super()._start(bundles)
+        for own, early in zip(bundles.state.amplitudes.items, self._whole.early):
             for array, values in zip(own, early):
                 array[self._whole.is_strong] = values
 

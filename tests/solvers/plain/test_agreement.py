@@ -108,7 +108,7 @@ def test_the_other_posteriors_agree(agree, kind, grid, sizes):
 
 @pytest.mark.parametrize("method", [Nesta(noise=NOISE), BAYES], ids=lambda method: method.name)
 def test_replicates_and_their_validation_agree(agree, method):
-    case = small((40,), points=7, fraction=0.7)  # nusBayes solves its parts in groups, of which the last is not full
+    case = small((40,), points=7, fraction=0.7)  # nusBayes solves its parts in bundles, of which the last is not full
     compiled, plain = agree(case, method, True, replicate_count=2)
     assert compiled.validation == pytest.approx(plain.validation, TOLERANCE)
     for first, second in zip(compiled.replicates, plain.replicates, strict=True):

@@ -73,19 +73,19 @@ def test_the_posterior_is_the_dense_one(kind, grid, p1, is_varied):
 
 @pytest.mark.parametrize("p1", [None, 0])
 @pytest.mark.parametrize("variance", [1e-7, 0.03])  # too little for K to be formed, and enough
-def test_a_group_is_solved_as_its_planes_are_with_the_same_variances(p1, variance):
+def test_a_bundle_is_solved_as_its_planes_are_with_the_same_variances(p1, variance):
     problem = problem_for((33,), p1)
     posterior = posterior_for(ExactPosterior, problem)
-    size = posterior.largest_group
+    size = posterior.largest_bundle
     rng = np.random.default_rng(0)
     data = 10 * rng.standard_normal((size, 2 * len(problem.indices)), "f4")
-    planes, group = posterior.new_amplitudes(size), posterior.new_amplitudes(1, size)
-    for own, shared in zip(planes.items, group.items):
+    planes, bundle = posterior.new_amplitudes(size), posterior.new_amplitudes(1, size)
+    for own, shared in zip(planes.items, bundle.items):
         own.variances[:] = shared.variances[:] = variance * rng.random(shared.variances.shape)
     for plane in range(size):
         posterior.update(posterior.work, data[plane], planes, plane, 1.0, True)
-    posterior.update(posterior.work, data.ravel(), group, 0, 1.0, True)
-    for own, shared in zip(planes.items, group.items):
+    posterior.update(posterior.work, data.ravel(), bundle, 0, 1.0, True)
+    for own, shared in zip(planes.items, bundle.items):
         assert error(shared.means.ravel(), own.means.ravel()) < 1e-6
         assert error(shared.sensitivities[0], own.sensitivities[-1]) < 1e-6
 
