@@ -101,10 +101,10 @@ def test_a_peak_folded_over_the_edge_with_half_a_dwell_time(picked):
 
 
 def test_a_very_broad_line_on_a_long_direct_axis_has_its_whole_width(picked):
-    direct = 0.5 ** (((np.arange(4096) - 3000) / 400) ** 2)
+    direct = 0.5 ** (((np.arange(4096) - 2000) / 700) ** 2)
     values = 1000 * np.outer(line(20), direct)
     store("a.ft2", values + 1e-3 * noise(values.shape))
-    assert picked()["XW"] == pytest.approx([800], rel=0.01)
+    assert picked()["XW"] == pytest.approx([1400], rel=0.01)
 
 
 def test_a_flank_at_the_edge_of_an_extracted_region_is_no_peak(picked):

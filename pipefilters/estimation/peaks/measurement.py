@@ -14,7 +14,7 @@ from ...formats.stream import Stream
 from .lines import Shapes, signs_of
 from .reading import Lines
 
-# The direct axis is long, and only a peak's own flanks are needed of it. They end within the larger of these.
+# The direct axis is long, so the other planes and the replicates are read only as far as the larger of these.
 _LEAST_REACH = 256  # points
 _REACH_SHARE = 1 / 8  # of the axis
 
@@ -44,19 +44,19 @@ def measure(
         math.inf if position in indirect else max(_LEAST_REACH, _REACH_SHARE * axis.size)
         for position, axis in enumerate(axes)
     ]
-    reader = Lines(axes, places, reaches)
-    lines = reader.read(searched)
+    reader = Lines(axes, places)
+    lines = reader.read(searched, [math.inf] * len(axes))
     signs = signs_of(lines[0])
     tops = Shapes.of(lines, signs)
     shapes = [tops]
     heights = []
     line_errors = []
     for number, (spectrum, *replicates) in enumerate(planes):
-        lines = reader.read(spectrum)
+        lines = reader.read(spectrum, reaches)
         own_heights = [tops.heights(lines)]
         squares = np.zeros(len(places))
         for replicate in replicates:
-            repeated = reader.read(replicate)
+            repeated = reader.read(replicate, reaches)
             own_heights.append(tops.heights(repeated))
             squares += np.mean([np.square(repeated[each] - lines[each]).mean(1) for each in indirect], 0)
             if number == plane:

@@ -27,17 +27,16 @@ def line_length(axis: Axis, reach: float = math.inf) -> int:
 class AxisLines:
     """Those along the axis at one position. A line on which many places lie is read once."""
 
-    def __init__(self, axes: Sequence[Axis], position: int, places: np.ndarray, reach: float = math.inf) -> None:
+    def __init__(self, axes: Sequence[Axis], position: int, places: np.ndarray) -> None:
         self._axis = axes[position]
-        self._length = line_length(self._axis, reach)
         self._points = places[:, position]
         stride = strides(axes)[position]
         starts, self._numbers = np.unique(places @ strides(axes) - stride * self._points, return_inverse=True)
         self.indices = np.add.outer(starts, stride * np.arange(self._axis.size)).ravel()
 
-    def batches(self, values: np.ndarray) -> Iterator[np.ndarray]:
+    def batches(self, values: np.ndarray, reach: float = math.inf) -> Iterator[np.ndarray]:
         """The lines of a few places at a time, from the values at `indices`. There is always one batch."""
-        length = self._length
+        length = line_length(self._axis, reach)
         turned = wrapped(self._axis, np.arange(self._axis.size + length - 1) - length // 2)
         points, signs = (sliding_window_view(each, length) for each in turned)  # a row for each place on the axis
         for batch in np.array_split(np.arange(len(self._points)), 1 + len(self._points) * length // _BATCH_VALUES):
@@ -48,12 +47,13 @@ class AxisLines:
 class Lines:
     """Reads the same lines from any spectrum with these axes."""
 
-    def __init__(self, axes: Sequence[Axis], places: np.ndarray, reaches: Sequence[float]) -> None:
-        self._by_axis = [AxisLines(axes, position, places, reach) for position, reach in enumerate(reaches)]
+    def __init__(self, axes: Sequence[Axis], places: np.ndarray) -> None:
+        self._by_axis = [AxisLines(axes, position, places) for position in range(len(axes))]
         self._points = Points(np.concatenate([own.indices for own in self._by_axis]))
         self._ends = np.cumsum([len(own.indices) for own in self._by_axis])
 
-    def read(self, spectrum: Stream) -> list[np.ndarray]:
+    def read(self, spectrum: Stream, reaches: Sequence[float]) -> list[np.ndarray]:
         """An array for each axis."""
         values = np.split(self._points.read(spectrum), self._ends[:-1])
-        return [np.concatenate(list(own.batches(each))) for own, each in zip(self._by_axis, values)]
+        by_axis = zip(self._by_axis, values, reaches)
+        return [np.concatenate(list(own.batches(each, reach))) for own, each, reach in by_axis]
