@@ -60,7 +60,7 @@ def learn_round(
     for turn in turns:
         proposals = [_new_variances(block, pooling, planes) if round_number > 0 else [] for planes in turn]
         for planes, proposal in zip(turn, proposals):
-            families = of_planes(block.amplitudes, planes).items
+            families = of_planes(block.amplitudes, planes)
             for own, new in zip(families, proposal):
                 renew_and_rescale_mean(own.variances, new, own.means)
             data = block.data[planes].view(np.complex64)
@@ -112,7 +112,7 @@ def update_planes(
     misfits: np.ndarray,
 ) -> None:
     for planes in _batches(amplitudes):
-        families = of_planes(amplitudes, planes).items
+        families = of_planes(amplitudes, planes)
         updated = update(work, data[planes].view(np.complex64), families, noise_variances[planes], True)
         steps[planes] += updated.steps
         misfits[planes] = updated.misfits

@@ -102,6 +102,6 @@ class Posterior(ABC):
         return twin(signals_of)(self._whole_grid, amplitudes)
 
 
-def of_planes(amplitudes: Listing, planes: slice) -> Listing:
-    """A view of some of them."""
-    return listing([Amplitudes(*(array[planes] for array in own)) for own in amplitudes.items])
+def of_planes(amplitudes: Listing, planes: slice) -> list[Amplitudes]:
+    """A view of some of them, for each family."""
+    return [Amplitudes(*(array[planes] for array in own)) for own in amplitudes.items]

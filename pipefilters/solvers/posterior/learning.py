@@ -14,7 +14,7 @@ from ..backend import twin
 from ..model.quadrature import Quadrature
 from ..problem import Problem
 from ..solution import Solution
-from .base import Posterior, of_planes
+from .base import Posterior
 from .bundles import Bundles
 from .choice import PosteriorKind, posterior_kind
 from .prior import Prior
@@ -74,10 +74,10 @@ class Learner:
         bundles = self._learn(self._measured_quadrature.to_orthants(samples[:, 0] / unit))
 
         filled = np.empty((core.stop - core.start, self._grid_points, samples.shape[3]), np.float32)
-        means = bundles.means(core)
 
         def fill(tools: _Tools, stretch: slice) -> None:
-            signals = tools.posterior.on_grid(of_planes(means, stretch))
+            planes = slice(core.start + stretch.start, core.start + stretch.stop)
+            signals = tools.posterior.on_grid(bundles.means(planes))
             filled[stretch] = unit * self._grid_quadrature.to_components(signals)
 
         self._team.run(fill, self._stretches(len(filled)))

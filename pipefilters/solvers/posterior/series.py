@@ -69,7 +69,7 @@ class SeriesLearner:
             block.learn_shapes()
 
         filled = [
-            unit * self._grid_quadrature.to_components(posterior.on_grid(of_planes(amplitudes, core)))
+            unit * self._grid_quadrature.to_components(posterior.on_grid(listing(of_planes(amplitudes, core))))
             for posterior, amplitudes in zip(self.posteriors, block.planes)
         ]
         norms_to_rms = np.array([unit / math.sqrt(2 * each.shape[1]) for each in data], np.float32)
